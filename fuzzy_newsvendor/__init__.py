@@ -1,0 +1,86 @@
+"""The best one-off order of many items under fuzzy demand.
+
+The names in ``__all__`` are the public API.
+"""
+
+from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
+from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError
+from fuzzy_newsvendor.files.cells import parse_demand
+from fuzzy_newsvendor.files.items import read_items
+from fuzzy_newsvendor.files.orders import read_order
+from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
+from fuzzy_newsvendor.fuzzy.distribution import Distribution
+from fuzzy_newsvendor.fuzzy.distributions import (
+    Exponential,
+    Gamma,
+    Lognormal,
+    Normal,
+    Poisson,
+    Uniform,
+)
+from fuzzy_newsvendor.fuzzy.membership import Membership
+from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
+from fuzzy_newsvendor.hookspecs import Register, hookimpl
+from fuzzy_newsvendor.model.items import Item, Items
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.numerics import Floats
+from fuzzy_newsvendor.optimizers.base import Optimizer, Solution
+from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
+from fuzzy_newsvendor.optimizers.genetic.individual import batched
+from fuzzy_newsvendor.optimizers.search import Progress, Search
+from fuzzy_newsvendor.options import option
+from fuzzy_newsvendor.policies.base import Policy
+from fuzzy_newsvendor.registry import register
+from fuzzy_newsvendor.results.evaluation import Evaluation
+from fuzzy_newsvendor.results.plan import Plan
+from fuzzy_newsvendor.solving import Interrupted, evaluate, solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Conjunction",
+    "Crisp",
+    "Distribution",
+    "Estimator",
+    "Evaluation",
+    "Exponential",
+    "ExponentialDecay",
+    "Floats",
+    "FuzzyProfit",
+    "Gamma",
+    "GeneticAlgorithm",
+    "InputError",
+    "Interrupted",
+    "Item",
+    "Items",
+    "Lognormal",
+    "Membership",
+    "Model",
+    "NewsvendorWarning",
+    "Normal",
+    "Optimizer",
+    "PiecewiseLinear",
+    "Plan",
+    "PluginError",
+    "Poisson",
+    "Policy",
+    "Problem",
+    "Progress",
+    "Register",
+    "Search",
+    "Solution",
+    "Trapezoidal",
+    "Triangular",
+    "Uniform",
+    "batched",
+    "evaluate",
+    "hookimpl",
+    "option",
+    "parse_demand",
+    "read_items",
+    "read_order",
+    "register",
+    "solve",
+]

@@ -1,0 +1,75 @@
+"""Flags that several commands share, and what they become in Python."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.files.items import read_items
+from fuzzy_newsvendor.model.problem import Problem
+
+
+def add_problem(parser: ArgumentParser) -> None:
+    parser.add_argument("items", metavar="ITEMS", help="the item table")
+    parser.add_argument("--budget", type=float, metavar="B", help="the most to spend")
+
+
+def problem(settings: Namespace) -> Problem:
+    return Problem(read_items(settings.items), settings.budget)
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the model").add_argument
+    add("--target", type=float, metavar="T", help="a profit to reach")
+    add("--credibility", type=float, metavar="LEVEL", help="how sure a profit must be, up to 1")
+    add("--conjunction", metavar="NAME", help="how the items' grades are joined (default: min)")
+    add("--mapping", metavar="NAME", help="how distributions become fuzzy (default: quantile)")
+    add("--estimator", metavar="NAME", help="how fuzzy profit is computed (default: auto)")
+    add("--seed", type=int, metavar="N", help="the same seed gives the same result (default: 0)")
+    add(
+        "--option",
+        action="append",
+        default=[],
+        metavar="PART.NAME=VALUE",
+        help="an option of a part, such as ga.population=75; 'plugins' lists them",
+    )
+
+
+def reading(settings: Namespace) -> dict[str, Any]:
+    names = ("target", "credibility", "conjunction", "mapping", "estimator", "seed")
+    return given(settings, *names) | {
+        "options": pairs(settings.option, "--option ga.population=75")
+    }
+
+
+def add_search(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the search").add_argument
+    add(
+        "--policy",
+        metavar="NAME",
+        help="expected-profit (default), credibility, assured-profit, classical or a plugin's",
+    )
+    add("--evaluations", type=int, metavar="N", help="stop a search after this many orders")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop after this long")
+
+
+def search(settings: Namespace) -> dict[str, Any]:
+    return given(settings, "policy", "evaluations", "time_limit")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+
+
+def given(settings: Namespace, *names: str) -> dict[str, Any]:
+    """Those of the named flags that were set, so that the library's defaults serve the rest."""
+    return {name: value for name in names if (value := getattr(settings, name)) is not None}
+
+
+def pairs(words: list[str], example: str) -> dict[str, str]:
+    found = {}
+    for word in words:
+        key, equals, value = word.partition("=")
+        if not equals:
+            raise InputError(f"{word!r} has no value. Write it as in {example}.")
+        found[key.strip()] = value.strip()
+    return found

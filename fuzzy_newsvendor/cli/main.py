@@ -1,0 +1,77 @@
+"""Chooses the command, and turns errors into one message and an exit code."""
+
+import argparse
+import io
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from fuzzy_newsvendor import __version__
+from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError, nearest, unknown
+
+COMMANDS = {
+    "solve": "find the best order",
+    "evaluate": "show what a given order should earn",
+    "plugins": "list the parts that are installed, and their options",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. The exit code is 0, 2 for bad input, or 130 after Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", NewsvendorWarning)
+        warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+        try:
+            _run(list(sys.argv[1:] if arguments is None else arguments))
+            sys.stdout.flush()
+        except (InputError, PluginError) as error:
+            _say("error", error)
+            return 2
+        except KeyboardInterrupt:
+            print("interrupted", file=sys.stderr)
+            return 130
+        except BrokenPipeError:  # the reader, such as head, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _run(arguments: list[str]) -> None:
+    parser = _Parser(
+        prog="fuzzy-newsvendor",
+        description="The best one-off order of many items, from little or no sales history.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    parsers = {
+        name: commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        for name, summary in COMMANDS.items()
+    }
+    name = arguments[0] if arguments else "--help"
+    if name.startswith("-"):
+        parser.parse_args([name])
+    if name not in COMMANDS:
+        raise unknown("command", name, COMMANDS)
+    command = import_module(f"fuzzy_newsvendor.cli.{name}")
+    command.configure(parsers[name])
+    settings, extra = parsers[name].parse_known_args(arguments[1:])
+    if extra:
+        flags = re.findall(r"--[\w-]+", parsers[name].format_usage())
+        guess = nearest(extra[0].partition("=")[0], flags)
+        hint = f"; did you mean {guess}" if guess else ""
+        parsers[name].error(f"unknown argument {extra[0]!r}{hint}")
+    command.run(settings)
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"{kind}: {message}", file=sys.stderr)

@@ -1,0 +1,61 @@
+"""``fuzzy-newsvendor plugins``."""
+
+import inspect
+import json
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from fuzzy_newsvendor.cli import flags
+from fuzzy_newsvendor.hookspecs import HOOKS
+from fuzzy_newsvendor.options import REQUIRED
+from fuzzy_newsvendor.registry import Entry, registry
+
+
+def configure(parser: ArgumentParser) -> None:
+    flags.add_json(parser)
+
+
+def run(settings: Namespace) -> None:
+    kinds = {
+        hook.removeprefix("register_"): [_describe(entry) for entry in registry().entries(kind)]
+        for kind, hook in HOOKS.items()
+    }
+    if settings.json:
+        print(json.dumps(kinds, indent=2, default=repr))
+        return
+    for kind, parts in kinds.items():
+        print(kind.capitalize())
+        for part in parts:
+            print(f"  {part['usage']}  [{part['package']}]")
+            if part["summary"]:
+                print(f"      {part['summary']}")
+            for name, option in part["options"].items():
+                default = option["default"]
+                shown = (
+                    ",".join(map(str, default)) if isinstance(default, tuple | list) else default
+                )
+                value = " (required)" if option["required"] else f"={str(shown).lower()}"
+                details = "; ".join(filter(None, [option["help"], option["type"]]))
+                print(f"      {part['name']}.{name}{value}: {details}")
+        print()
+
+
+def _describe(entry: Entry) -> dict[str, Any]:
+    usage, options = entry.name, entry.options
+    if entry.kind == "membership":
+        usage, options = f"{usage}({', '.join(inspect.signature(entry.part).parameters)})", {}
+    return {
+        "name": entry.name,
+        "usage": usage,
+        "package": entry.owner,
+        "summary": entry.summary.replace("``", ""),
+        "options": {
+            name: {
+                "type": option.wording,
+                "required": option.default is REQUIRED,
+                "default": None if option.default is REQUIRED else option.default,
+                "help": option.help,
+            }
+            for name, option in options.items()
+        },
+    }

@@ -1,0 +1,29 @@
+"""``fuzzy-newsvendor solve``."""
+
+from argparse import ArgumentParser, Namespace
+
+from fuzzy_newsvendor.cli import flags
+from fuzzy_newsvendor.cli.terminal import ProgressLine, show
+from fuzzy_newsvendor.solving import Interrupted, solve
+
+
+def configure(parser: ArgumentParser) -> None:
+    flags.add_problem(parser)
+    parser.add_argument(
+        "--optimizer", metavar="NAME", help="auto (default), exact, ga or a plugin's"
+    )
+    flags.add_json(parser)
+    flags.add_search(parser)
+    flags.add_reading(parser)
+
+
+def run(settings: Namespace) -> None:
+    choices = flags.reading(settings) | flags.search(settings) | flags.given(settings, "optimizer")
+    problem = flags.problem(settings)
+    try:
+        with ProgressLine() as line:
+            plan = solve(problem, callback=line.searched, **choices)
+    except Interrupted as interrupt:
+        show(interrupt.plan, settings.json)
+        raise
+    show(plan, settings.json)

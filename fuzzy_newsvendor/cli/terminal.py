@@ -1,0 +1,45 @@
+"""Results on standard output, progress on standard error."""
+
+import sys
+from time import monotonic
+from typing import Any, Protocol, Self
+
+from fuzzy_newsvendor.optimizers.search import Progress
+
+
+class Result(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+def show(result: Result, as_json: bool) -> None:
+    if as_json:
+        import json
+
+        print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+    else:
+        print(result)
+
+
+class ProgressLine:
+    """One line, rewritten in place. It appears only on a terminal, and only in a long run."""
+
+    def __init__(self) -> None:
+        self._due = monotonic() + 0.5 if sys.stderr.isatty() else float("inf")
+        self._width = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._width:
+            print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
+
+    def say(self, text: str) -> None:
+        if monotonic() >= self._due:
+            self._due = monotonic() + 0.2
+            print(f"\r{text.ljust(self._width)}", end="", file=sys.stderr, flush=True)
+            self._width = max(self._width, len(text))
+
+    def searched(self, progress: Progress) -> None:
+        best = f"best {progress.best:,.6g}"
+        self.say(f"{progress.evaluations:,} evaluations, {best}, {progress.seconds:.0f} s")

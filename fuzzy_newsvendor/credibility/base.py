@@ -1,0 +1,71 @@
+"""What an estimator returns, and what it must provide."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.numerics import Floats, floats, total
+
+
+class FuzzyProfit(ABC):
+    """The fuzzy profit F of each of m ``orders`` (m, n). Every method returns (m,)."""
+
+    exact: ClassVar[bool] = False
+    """True if the values are exact, so that an optimum can be proven with them."""
+
+    sampled: ClassVar[bool] = False
+    """True if the values come from random draws."""
+
+    def __init__(self, model: Model, orders: Floats) -> None:
+        self.model, self.orders = model, orders
+
+    @abstractmethod
+    def possibility(self, target: float) -> Floats:
+        """Pos{F >= target}: the highest grade of a demand that earns the target."""
+
+    @abstractmethod
+    def necessity(self, target: float) -> Floats:
+        """Nec{F >= target}: one minus the highest grade of a demand that earns less."""
+
+    @abstractmethod
+    def expected(self) -> Floats:
+        """E[F], the integral of credibility over all targets."""
+
+    @abstractmethod
+    def assured(self, credibility: float) -> Floats:
+        """The largest r with Cr{F >= r} >= credibility."""
+
+    def credibility(self, target: float) -> Floats:
+        """Cr{F >= target}, the mean of possibility and necessity."""
+        return (self.possibility(target) + self.necessity(target)) / 2
+
+    def range(self) -> tuple[Floats, Floats]:
+        """The least and the most profit that any possible demand gives."""
+        worst, best = self.model.worst(0.0), self.model.best(0.0)
+        return total(worst.value(self.orders)), total(best.value(self.orders))
+
+    def error(self) -> Floats | None:
+        """How far ``expected`` can be from the true value, if that is known."""
+        return np.zeros(len(self.orders)) if self.exact else None
+
+    def _reached_at(self, target: float) -> Floats:
+        """The target less rounding error. Profit is flat after a sell-out, so equality matters."""
+        turnover = total(self.orders * (self.model.items.price + self.model.profit.shortage))
+        return floats(target - 1e-12 * (abs(target) + turnover))
+
+
+class Estimator:
+    """Write ``__call__``. Its result for an order must not depend on the rest of the batch."""
+
+    early_rejection: bool = True
+    """Whether orders that break a rule are dropped before they are estimated."""
+
+    def __call__(self, model: Model, orders: Floats, seed: int) -> FuzzyProfit:
+        raise PluginError(f"{type(self).__name__} must define __call__(model, orders, seed).")
+
+    def unsupported(self, model: Model) -> str | None:
+        """Why this estimator cannot serve the model, or None if it can."""
+        return None

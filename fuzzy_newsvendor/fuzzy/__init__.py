@@ -1,0 +1,1 @@
+"""Membership functions, distributions, mappings and conjunctions. No money here."""

@@ -1,0 +1,84 @@
+"""The demands of all items, as they were stated, grouped by family."""
+
+import numbers
+from collections.abc import Iterable, Sequence
+from typing import Self, TypeAlias
+
+import numpy as np
+
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.fuzzy.distribution import Distribution, FromScipy
+from fuzzy_newsvendor.fuzzy.membership import Membership
+from fuzzy_newsvendor.fuzzy.shapes import Crisp
+from fuzzy_newsvendor.numerics import Indices
+
+Demand: TypeAlias = Membership | Distribution
+
+
+def as_demand(value: object) -> Demand:
+    """Accept also a plain number and a frozen SciPy distribution."""
+    if isinstance(value, Membership | Distribution):
+        return value
+    if isinstance(value, numbers.Real):
+        return Crisp(float(value))
+    if hasattr(value, "ppf") and hasattr(value, "cdf"):
+        if getattr(value, "shapes", None):
+            raise InputError("the SciPy distribution has no parameters. Call it, as in poisson(6).")
+        return FromScipy(value)
+    raise InputError(
+        f"{value!r:.60} is not a demand. Give a number, a membership function such as "
+        "Triangular(40, 70, 120), a distribution such as Normal(70, 20), or a frozen SciPy one.",
+        "demand",
+    )
+
+
+def group(singles: Iterable[tuple[int, Demand]]) -> list[tuple[Indices, Demand]]:
+    """Stack single demands, each with its item's index, into as few columns as possible."""
+    families: dict[object, list[tuple[int, Demand]]] = {}
+    for index, demand in singles:
+        families.setdefault(demand._group() or index, []).append((index, demand))
+    parts = []
+    for members in families.values():
+        indices, demands = zip(*members, strict=True)
+        first = demands[0]
+        parts.append((np.array(indices), first._stack(demands) if first._group() else first))
+    return parts
+
+
+class Demands:
+    """``columns`` hold many items each, at rising indices; ``singles`` hold one each."""
+
+    def __init__(
+        self, columns: Sequence[tuple[Indices, Demand]], singles: dict[int, Demand]
+    ) -> None:
+        self.singles = {index: one for index, one in singles.items() if not one.columnar}
+        stackable = ((index, one) for index, one in sorted(singles.items()) if one.columnar)
+        self.columns = [*columns, *group(stackable)]
+
+    @classmethod
+    def of(cls, demand: object, size: int | None) -> Self:
+        """From a sequence of demands, or from one that stands for ``size`` items."""
+        if isinstance(demand, Iterable) and not isinstance(demand, str):
+            singles = {}
+            for index, one in enumerate(demand):
+                try:
+                    singles[index] = as_demand(one)
+                    if singles[index]._length() is not None:
+                        raise InputError("one item's demand must have numbers, not arrays.")
+                except InputError as error:
+                    raise InputError(str(error), "demand", index) from None
+            return cls([], singles)
+        column = as_demand(demand)
+        if length := column._length():
+            return cls([(np.arange(length), column)], {})
+        return cls([], dict.fromkeys(range(size or 1), column))
+
+    def __len__(self) -> int:
+        return len(self.singles) + sum(len(index) for index, _ in self.columns)
+
+    def __getitem__(self, item: int) -> Demand:
+        for index, column in self.columns:
+            at = int(np.searchsorted(index, item))
+            if at < len(index) and index[at] == item:
+                return column._take(at)
+        return self.singles[item]

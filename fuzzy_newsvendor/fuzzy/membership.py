@@ -1,0 +1,102 @@
+"""The base class of membership functions."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.fuzzy.family import Family
+from fuzzy_newsvendor.fuzzy.hull import Hull
+from fuzzy_newsvendor.fuzzy.laws import Law, combine
+from fuzzy_newsvendor.fuzzy.mixture import cut_law
+from fuzzy_newsvendor.fuzzy.tabulate import tabulate
+from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, bisect, floats
+
+NUDGE = 1e-11
+"""Levels this close, relatively, are the same level: 2 * (1 - 0.9) must count as 0.2."""
+
+_CHUNK = 2048
+
+
+class Membership(Family):
+    """A fuzzy demand. Write ``cut``, or ``grade`` and ``support``; the rest is derived.
+
+    Methods take and return NumPy arrays. Demand below zero counts as zero.
+
+    >>> from dataclasses import dataclass
+    >>> @dataclass(frozen=True)
+    ... class Around(Membership):
+    ...     centre: float
+    ...
+    ...     def cut(self, alpha):
+    ...         return self.centre - 10 * (1 - alpha), self.centre + 10 * (1 - alpha)
+    >>> round(float(Around(50).grade(45)), 6)
+    0.5
+    """
+
+    def cut(self, alpha: Floats) -> tuple[Floats, Floats]:
+        """The least and greatest demand whose grade is at least ``alpha``."""
+        return self._hull.cut(floats(alpha))
+
+    def grade(self, demand: Floats) -> Floats:
+        """How possible each demand is, from 0 to 1."""
+
+        def inside(alpha: Floats) -> Flags:
+            low, high = self.demand_cut(alpha)
+            return (low <= demand) & (demand <= high)
+
+        peak = inside(np.ones(np.shape(demand)))
+        return np.where(peak, 1.0, bisect(inside, np.zeros(peak.shape), np.ones(peak.shape))[0])
+
+    def support(self) -> tuple[Number, Number]:
+        """The ends of the range that demand can fall in."""
+        return self.demand_cut(np.zeros(()))
+
+    def demand_cut(self, alpha: Floats, *, strict: bool = False) -> tuple[Floats, Floats]:
+        """The cut as the model reads it: checked, never below zero, and open if ``strict``."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            low, high = self._open_cut(alpha) if strict else self.cut(alpha)
+        low, high, _ = np.broadcast_arrays(np.maximum(low, 0.0), np.maximum(high, 0.0), alpha)
+        if not (low <= high * (1 + 1e-9)).all():
+            fault = "NaN" if np.isnan(low + high).any() else "a lower end above the upper end"
+            raise PluginError(f"the cut of the membership function {self!r:.80} gave {fault}.")
+        return low, high
+
+    def leaning_law(self, lean: Floats) -> Law:
+        """The law of a demand drawn from a cut [L, R] at a uniform level; ``lean`` is (n,).
+
+        Half the time it is lean·L + (1 - lean)·R. Otherwise it is R with probability ``lean``,
+        else L. A lean of 0 or 1 gives the credibility distribution, Cr{D <= x}.
+        """
+        parts = []
+        for start in range(0, len(lean), _CHUNK):
+            index = np.arange(start, min(start + _CHUNK, len(lean)))
+            column = self._take(index) if len(lean) > _CHUNK else self
+            parts.append((index, cut_law(*column._pieces(len(index)), lean[index])))
+        return combine(parts, len(lean))
+
+    def _credibility_law(self, size: int) -> Law:
+        return self.leaning_law(np.ones(size))
+
+    def _open_cut(self, alpha: Floats) -> tuple[Floats, Floats]:
+        return self.cut(np.minimum(alpha * (1 + NUDGE), 1.0))
+
+    def _pieces(self, size: int) -> tuple[Indices, Floats]:
+        """The cuts of ``size`` items as straight pieces: owners and rungs, as in ``Ladder``."""
+
+        def cut(items: Indices, alpha: Floats) -> tuple[Floats, Floats]:
+            return (self._take(items) if self.columnar else self).demand_cut(alpha)
+
+        return tabulate(cut, size, type(self).__name__)
+
+    def _working_form(self) -> "Membership":
+        """A membership function with the same cuts that is quicker to compute with."""
+        return self
+
+    @cached_property
+    def _hull(self) -> Hull:
+        kind = type(self)
+        if kind.grade is Membership.grade or kind.support is Membership.support:
+            raise PluginError(f"{kind.__name__} must define cut, or both grade and support.")
+        low, high = self.support()
+        return Hull(self.grade, float(low), float(high), f"{self!r:.80}")

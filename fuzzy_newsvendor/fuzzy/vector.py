@@ -1,0 +1,125 @@
+"""The fuzzy demand of all items at once."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fuzzy_newsvendor.errors import InputError, PluginError
+from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, group
+from fuzzy_newsvendor.fuzzy.distribution import Distribution
+from fuzzy_newsvendor.fuzzy.ladder import Ladder
+from fuzzy_newsvendor.fuzzy.laws import Law, combine
+from fuzzy_newsvendor.fuzzy.mappings import Mapping
+from fuzzy_newsvendor.fuzzy.membership import Membership
+from fuzzy_newsvendor.numerics import Floats, Indices, Number, floats
+
+MOST_PIECES = 5_000_000
+"""The most straight pieces that the cuts of all items may have together."""
+
+
+class DemandVector:
+    """Each item's membership function, after the mapping. Arrays are (..., n)."""
+
+    def __init__(self, stated: Demands, mapping: Mapping) -> None:
+        self.size = len(stated)
+        self._stated, self._mapping = stated, mapping
+        self._parts: list[tuple[Indices, Membership]] = []
+        singles = dict(stated.singles)
+        for index, column in stated.columns:
+            if isinstance(column, Membership) or getattr(mapping, "columnar", False):
+                self._parts.append((index, self._fuzzy(column)))
+            else:
+                singles |= {int(item): column._take(at) for at, item in enumerate(index)}
+        for index, column in group(self._working_forms(singles)):
+            assert isinstance(column, Membership)
+            self._parts.append((index, column))
+
+    def __getitem__(self, item: int) -> Membership:
+        return self._fuzzy(self._stated[item])
+
+    def cut(self, alpha: Number, *, strict: bool = False) -> tuple[Floats, Floats]:
+        """The cuts at ``alpha``: a number, (..., 1) or (..., n). Open cuts if ``strict``."""
+        alpha = floats(alpha)
+        shape = (*alpha.shape[:-1], self.size)
+        if len(self._parts) == 1:
+            low, high = self._parts[0][1].demand_cut(alpha, strict=strict)
+            if low.shape == high.shape == shape:
+                return low, high
+            return np.broadcast_to(low, shape), np.broadcast_to(high, shape)
+        low, high = np.empty(shape), np.empty(shape)
+        shared = alpha.shape[-1:] != (self.size,)
+        for index, column in self._parts:
+            levels = alpha if shared else alpha[..., index]
+            low[..., index], high[..., index] = column.demand_cut(levels, strict=strict)
+        return low, high
+
+    def grade(self, demand: Floats) -> Floats:
+        grades = np.empty(demand.shape)
+        for index, column in self._parts:
+            grades[..., index] = column.grade(demand[..., index])
+        return grades
+
+    @cached_property
+    def credibility_law(self) -> Law:
+        """Cr{D <= x} for each item, as a distribution."""
+        parts = [(index, column._credibility_law(len(index))) for index, column in self._parts]
+        return combine(parts, self.size)
+
+    @cached_property
+    def law(self) -> Law:
+        """Each item's stated distribution, or its credibility distribution if it has none."""
+        stated = self._stated
+        singles = [(np.array([item]), one) for item, one in stated.singles.items()]
+        parts: list[tuple[Indices, Law]] = []
+        known = np.zeros(self.size, dtype=bool)
+        for index, demand in [*stated.columns, *singles]:
+            if isinstance(demand, Distribution):
+                parts.append((index, demand if demand.columnar else demand._table))
+                known[index] = True
+        if not parts:
+            return self.credibility_law
+        for index, column in self._parts:
+            if (rest := np.flatnonzero(~known[index])).size:
+                column = column if len(rest) == len(index) else column._take(rest)
+                parts.append((index[rest], column._credibility_law(len(rest))))
+        return combine(parts, self.size)
+
+    def leaning_law(self, lean: Floats) -> Law:
+        """``Membership.leaning_law`` of each item, in closed form where the lean is 0 or 1."""
+        plain = (lean == 0) | (lean == 1)
+        if plain.all():
+            return self.credibility_law
+        parts = []
+        for index, column in self._parts:
+            for chosen, closed in ((plain[index], True), (~plain[index], False)):
+                if (at := np.flatnonzero(chosen)).size:
+                    some = column if chosen.all() else column._take(at)
+                    items = index[at]
+                    law = (
+                        some._credibility_law(len(at)) if closed else some.leaning_law(lean[items])
+                    )
+                    parts.append((items, law))
+        return combine(parts, self.size)
+
+    def _fuzzy(self, demand: Demand) -> Membership:
+        membership = self._mapping(demand) if isinstance(demand, Distribution) else demand
+        if not isinstance(membership, Membership):
+            raise PluginError(f"the mapping {self._mapping!r} did not return a Membership.")
+        return membership
+
+    def _working_forms(self, singles: dict[int, Demand]) -> list[tuple[int, Demand]]:
+        forms: list[tuple[int, Demand]] = []
+        pieces = 0
+        for item in sorted(singles):
+            try:
+                form = self._fuzzy(singles[item])._working_form()
+            except InputError as error:
+                raise InputError(str(error), "demand", item) from None
+            pieces += form.rungs.shape[-1] if isinstance(form, Ladder) else 0
+            if pieces > MOST_PIECES:
+                raise InputError(
+                    f"the membership functions have over {MOST_PIECES:,} steps in all. Count in "
+                    "larger units, or use the quantile mapping."
+                )
+            forms.append((item, form))
+        return forms

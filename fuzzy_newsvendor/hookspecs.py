@@ -1,0 +1,58 @@
+"""The hooks through which every part, built-in or not, is registered.
+
+Each hook receives ``register(name, part)``. A part is a class or function that builds it, whose
+keyword parameters are its options, or a ready object, which has none.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import pluggy
+
+PROJECT = "fuzzy_newsvendor"
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+Register: TypeAlias = Callable[[str, object], None]
+
+
+@hookspec
+def register_memberships(register: Register) -> None:
+    """Types for ``demand`` cells: ``name(1, 2)`` builds a ``Membership`` or ``Distribution``."""
+
+
+@hookspec
+def register_mappings(register: Register) -> None:
+    """Ways to turn a distribution into a membership function."""
+
+
+@hookspec
+def register_conjunctions(register: Register) -> None:
+    """Ways to join the items' grades."""
+
+
+@hookspec
+def register_estimators(register: Register) -> None:
+    """Ways to compute fuzzy profit."""
+
+
+@hookspec
+def register_policies(register: Register) -> None:
+    """Ways to score fuzzy profit."""
+
+
+@hookspec
+def register_optimizers(register: Register) -> None:
+    """Ways to search for the best order."""
+
+
+HOOKS = {
+    "membership": "register_memberships",
+    "mapping": "register_mappings",
+    "conjunction": "register_conjunctions",
+    "estimator": "register_estimators",
+    "policy": "register_policies",
+    "optimizer": "register_optimizers",
+}
+"""Each kind of part, and the hook that registers it."""

@@ -1,0 +1,1 @@
+"""Items, buying rules, the profit function and the problem."""

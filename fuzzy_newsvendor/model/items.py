@@ -1,0 +1,199 @@
+"""What can be ordered: one item, and a table of them held as columns."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fuzzy_newsvendor.checks import amounts, require
+from fuzzy_newsvendor.errors import InputError, unknown
+from fuzzy_newsvendor.fuzzy.demands import Demands
+from fuzzy_newsvendor.numerics import Floats
+
+OPTIONAL = {
+    "leftover_cost": 0.0,
+    "salvage": 0.0,
+    "shortage_cost": 0.0,
+    "max_order": np.inf,
+    "on_hand": 0.0,
+}
+"""The optional columns, and the value that stands for "not given" in each."""
+
+MOST_ITEMS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Item:
+    """One thing to order. Money is per unit.
+
+    ``demand`` is a number, a membership function, a distribution or a frozen SciPy distribution.
+    ``leftover_cost`` is paid, and ``salvage`` is received, for each unit left over;
+    ``shortage_cost`` is paid for each unit of demand that is not served. Stock ``on_hand`` is
+    already paid for. ``uses`` says how much of each shared limit a unit takes.
+    """
+
+    name: str
+    price: float
+    cost: float
+    demand: Any
+    _: KW_ONLY
+    leftover_cost: float = 0.0
+    salvage: float = 0.0
+    shortage_cost: float = 0.0
+    max_order: float | None = None
+    on_hand: float = 0.0
+    uses: Mapping[str, float] = field(default_factory=dict)
+
+
+class Items:
+    """A checked table of items. Index it by position or name; each column is a read-only array.
+
+    >>> from fuzzy_newsvendor import Triangular
+    >>> items = Items.from_arrays(price=[5, 9], cost=[2, 4], demand=Triangular(10, [25, 30], 60))
+    >>> items[1].demand
+    Triangular(low=10.0, likely=30.0, high=60.0)
+    """
+
+    price: Floats
+    cost: Floats
+    leftover_cost: Floats
+    salvage: Floats
+    shortage_cost: Floats
+    max_order: Floats
+    on_hand: Floats
+    uses: dict[str, Floats]
+    demand: Demands
+
+    def __init__(self, items: Iterable[Item]) -> None:
+        rows = list(items)
+        for row in rows:
+            if not isinstance(row, Item):
+                raise InputError(f"{row!r:.60} is not an Item. To read a file, use read_items.")
+        columns = {
+            name: [blank if (value := getattr(row, name)) is None else value for row in rows]
+            for name, blank in {"price": np.nan, "cost": np.nan, **OPTIONAL}.items()
+        }
+        limits = dict.fromkeys(limit for row in rows for limit in row.uses)
+        uses = {limit: [row.uses.get(limit, 0) for row in rows] for limit in limits}
+        self._fill([row.name for row in rows], [row.demand for row in rows], columns, uses, None)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        *,
+        price: ArrayLike,
+        cost: ArrayLike,
+        demand: object,
+        names: Sequence[str] | None = None,
+        uses: Mapping[str, ArrayLike] | None = None,
+        place: Callable[[int, str | None], str] | None = None,
+        **optional: ArrayLike,
+    ) -> Self:
+        """Build from columns named as in ``Item``, with no object per item.
+
+        ``demand`` is a sequence of demands, or one whose fields are arrays. A number stands for a
+        whole column. ``names`` default to "1", "2", ... For error messages, ``place(index,
+        column)`` says where a value came from.
+        """
+        for name in optional.keys() - OPTIONAL.keys():
+            raise unknown("item column", name, OPTIONAL)
+        self = cls.__new__(cls)
+        columns = {"price": price, "cost": cost, **OPTIONAL, **optional}
+        self._fill(names, demand, columns, uses or {}, place)
+        return self
+
+    def __len__(self) -> int:
+        return len(self.price)
+
+    def __getitem__(self, key: int | str) -> Item:
+        at = self.positions[key] if isinstance(key, str) else range(len(self))[key]
+        values: dict[str, Any] = {name: float(getattr(self, name)[at]) for name in OPTIONAL}
+        if values["max_order"] == np.inf:
+            values["max_order"] = None
+        uses = {limit: float(column[at]) for limit, column in self.uses.items()}
+        price, cost = float(self.price[at]), float(self.cost[at])
+        return Item(self.name(at), price, cost, self.demand[at], uses=uses, **values)
+
+    def __iter__(self) -> Iterator[Item]:
+        return (self[at] for at in range(len(self)))
+
+    def __repr__(self) -> str:
+        first = ", ".join(self.name(at) for at in range(min(len(self), 5)))
+        return f"<{len(self):,} items: {first}{', ...' if len(self) > 5 else ''}>"
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return self._names or tuple(map(str, range(1, len(self) + 1)))
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.names)}
+
+    def name(self, index: int) -> str:
+        return self._names[index] if self._names else str(index + 1)
+
+    def locate(self, error: InputError) -> InputError:
+        """The error of a check on a column, reworded to name the item's place."""
+        if error.index is None:
+            return error
+        item = f"item {self.name(error.index)!r}"
+        place = f"{self._place(error.index, error.column)} ({item})" if self._place else item
+        return InputError(f"{place}: {error}")
+
+    def _fill(
+        self,
+        names: Sequence[str] | None,
+        demand: object,
+        columns: Mapping[str, Any],
+        uses: Mapping[str, Any],
+        place: Callable[[int, str | None], str] | None,
+    ) -> None:
+        self._names, self._place = () if names is None else tuple(map(str, names)), place
+        try:
+            checked = {name: _column(values, name) for name, values in columns.items()}
+            used = {name: amounts(values, name) for name, values in uses.items()}
+            shapes = {column.shape for column in [*checked.values(), *used.values()]} - {()}
+            shapes |= set() if names is None else {(len(names),)}
+            size = min(shapes)[0] if shapes else None
+            self.demand = demand if isinstance(demand, Demands) else Demands.of(demand, size)
+            size = len(self.demand)
+            if shapes - {(size,)}:
+                raise InputError(f"every column needs one value for each of the {size} demands.")
+            if not 0 < size <= MOST_ITEMS:
+                raise InputError(f"there are {size:,} items. Give from 1 to {MOST_ITEMS:,}.")
+            for name, column in checked.items():
+                setattr(self, name, np.broadcast_to(column, size))
+            self.uses = {name: np.broadcast_to(column, size) for name, column in used.items()}
+            self._check_names()
+            self._check_money()
+        except InputError as error:
+            raise self.locate(error) from None
+
+    def _check_names(self) -> None:
+        seen: dict[str, int] = {}
+        for index, name in enumerate(self._names):
+            if not name.strip():
+                raise InputError("the name is empty. Give every item a name.", "item", index)
+            if (first := seen.setdefault(name, index)) != index:
+                other = self._place(first, None) if self._place else f"position {first + 1}"
+                message = f"a duplicate of {other}. Merge the two, or rename one."
+                raise InputError(message, "item", index)
+
+    def _check_money(self) -> None:
+        if self.salvage.any():
+            sale = self.price + self.shortage_cost + self.leftover_cost
+            message = (
+                "salvage ({:g}) is above price + shortage_cost + leftover_cost ({:g}), so a "
+                "leftover would be worth more than a sale. Lower the salvage or raise the price."
+            )
+            require(self.salvage <= sale * (1 + 1e-12), "salvage", message, self.salvage, sale)
+
+
+def _column(values: Any, name: str) -> Floats:
+    if OPTIONAL.get(name) != np.inf:
+        return amounts(values, name)
+    unlimited = np.asarray(values) == np.inf
+    return np.where(unlimited, np.inf, amounts(np.where(unlimited, 0, values), name))

@@ -1,0 +1,1 @@
+"""Optimizers, and the one interface that all of them see."""

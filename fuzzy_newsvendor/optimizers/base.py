@@ -1,0 +1,34 @@
+"""What an optimizer must provide, and what it may hand back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Protocol
+
+from fuzzy_newsvendor.numerics import Floats
+
+if TYPE_CHECKING:
+    from fuzzy_newsvendor.optimizers.search import Search
+
+PROVEN = 1e-7
+"""An order is optimal when its score is this close, relatively, to a proven bound."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An order, with a proven upper ``bound`` on any order's score if the optimizer has one.
+
+    ``worth`` gives, by the name of a limit, what one more unit of it adds to the score.
+    """
+
+    order: Floats
+    bound: float | None = None
+    worth: Mapping[str, float] = field(default_factory=dict)
+
+
+class Optimizer(Protocol):
+    """May also have ``unsupported(search)``, which returns a reason or None, and
+    ``default_evaluations``, the allowance when the user sets none (None: no limit).
+    """
+
+    def optimize(self, search: "Search", /) -> Solution | Floats | None:
+        """Search. Return nothing to accept the best order that ``search`` has evaluated."""

@@ -1,0 +1,1 @@
+"""The optimizer that proves its answer."""

@@ -1,0 +1,105 @@
+"""Concave curves under several constraints: Dantzig-Wolfe column generation on HiGHS."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzy_newsvendor.model.rules import Floor, Rules
+from fuzzy_newsvendor.numerics import Flags, Floats, Number, bisect, floats, total
+from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
+
+_MOST_ROUNDS = 1000
+_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+
+
+@dataclass(frozen=True)
+class Blend:
+    """A weighted sum of concave curves."""
+
+    terms: Sequence[tuple[float, Concave]]
+
+    def value(self, order: Floats) -> Floats:
+        return floats(sum(weight * curve.value(order) for weight, curve in self.terms))
+
+    def slope(self, order: Floats) -> Floats:
+        return floats(sum(weight * curve.slope(order) for weight, curve in self.terms))
+
+    def demanded(self, price: Floats, lower: Number, upper: Number) -> Floats:
+        def pays(order: Floats) -> Flags:
+            return self.slope(order) > price
+
+        lower, upper, _ = np.broadcast_arrays(lower, upper, price)
+        return np.where(pays(lower), bisect(pays, lower, upper, 60)[1], lower)
+
+    def jumps(self) -> list[Floats]:
+        return [floats(sum(weight * curve.jumps()[0] for weight, curve in self.terms))]
+
+
+def lagrangian(
+    curve: Concave, rules: Rules, prices: Sequence[float]
+) -> tuple[Concave, Floats, float]:
+    """The constraints moved into the objective: curves, a price per unit, and a constant."""
+    charge, constant, terms = np.zeros(len(rules.lower)), 0.0, [(1.0, curve)]
+    for price, limit in zip(prices, rules.limits, strict=False):
+        charge += price * limit.use
+        constant += price * limit.amount
+    for price, floor in zip(prices[len(rules.limits) :], rules.floors, strict=True):
+        if price > 0:
+            terms.append((price, floor.curve))
+            constant -= price * floor.amount
+    return Blend(terms) if len(terms) > 1 else curve, charge, constant
+
+
+def generate(curve: Concave, rules: Rules, upper: Floats) -> Optimum:
+    """The best blend of orders, each of which is best at some prices for the constraints.
+
+    A small LP blends the orders so far, and its duals are the next prices. Concavity makes the
+    blended order at least as good as the LP says, in the objective and in every floor.
+    """
+    from scipy.optimize import linprog
+
+    orders: list[Floats] = []
+    rows: list[list[float]] = []
+
+    def add(order: Floats) -> None:
+        excess = [float(limit.used(order)) - limit.amount for limit in rules.limits]
+        excess += [_shortfall(floor, order) for floor in rules.floors]
+        orders.append(order)
+        rows.append([float(total(curve.value(order))), *excess])
+
+    add(rules.anchor)
+    rows[0][1:] = np.minimum(rows[0][1:], 0).tolist()  # it is allowed, up to rounding
+    prices = proof = np.zeros(len(rows[0]) - 1)
+    bound, weights, reached = np.inf, np.ones(1), rows[0][0]
+    for _ in range(_MOST_ROUNDS):
+        blend, charge, _ = lagrangian(curve, rules, prices.tolist())
+        add(blend.demanded(charge, rules.lower, upper))
+        if (dual := rows[-1][0] - float(prices @ rows[-1][1:])) < bound:
+            bound, proof = dual, prices
+        table = np.array(rows)
+        table[:, 0] -= reached
+        # Scaled so that the LP's absolute tolerances stand for about 1e-13 of each row.
+        size = np.abs(table).max(axis=0) / 1e3 + 1e-300
+        table /= size
+        master = linprog(
+            -table[:, 0],
+            A_ub=table[:, 1:].T,
+            b_ub=np.zeros(len(prices)),
+            A_eq=np.ones((1, len(rows))),
+            b_eq=[1.0],
+            method="highs-ds",
+            options=_TOLERANCES,  # type: ignore[call-overload]
+        )
+        if not master.success:
+            break
+        weights, reached = master.x, reached - master.fun * size[0]
+        last, prices = prices, np.maximum(-master.ineqlin.marginals, 0) * size[0] / size[1:]
+        if bound - reached <= 1e-11 * abs(reached) or np.array_equal(last, prices):
+            break
+    order = sum(weight * one for weight, one in zip(weights, orders, strict=False) if weight > 0)
+    return Optimum(floats(order), bound, tuple(proof.tolist()))
+
+
+def _shortfall(floor: Floor, order: Floats) -> float:
+    return floor.amount - float(floor.reached(order))

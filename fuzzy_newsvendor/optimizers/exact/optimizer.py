@@ -1,0 +1,51 @@
+"""The exact optimizer: chooses the method from the structure that the policy declares."""
+
+from dataclasses import dataclass
+
+from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.optimizers.base import Solution
+from fuzzy_newsvendor.optimizers.exact.concave import maximise
+from fuzzy_newsvendor.optimizers.exact.levels import highest_level
+from fuzzy_newsvendor.optimizers.exact.ties import break_ties
+from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.policies.base import Levelled, Separable
+
+
+@dataclass(frozen=True)
+class ExactOptimizer:
+    """Lagrangian duality: the best order, with a bound that proves it."""
+
+    def unsupported(self, search: Search) -> str | None:
+        model, policy = search.model, search.objective.policy
+        if not isinstance(policy, Separable | Levelled):
+            return "the policy does not declare itself separable and concave"
+        curve = (
+            policy.curve(model) if isinstance(policy, Separable) else policy.curve_at(model, 0.5)
+        )
+        if curve is None:
+            return "under this conjunction the score is not a sum over items"
+        if search.objective.profit(search.lower[None]).sampled:
+            return "the estimator samples, and sampled values prove nothing"
+        return None
+
+    def optimize(self, search: Search) -> Solution:
+        model, rules, policy = search.model, search.rules, search.objective.policy
+        if isinstance(policy, Levelled):
+
+            def curve_at(level: float) -> Curve:
+                curve = policy.curve_at(model, level)
+                assert curve is not None
+                return curve
+
+            return highest_level(curve_at, policy.target, model, rules)
+        assert isinstance(policy, Separable)
+        curve = policy.curve(model)
+        assert curve is not None
+        found = maximise(curve, rules)
+        order = found.order
+        if not getattr(policy, "is_expected_profit", False):
+            order = break_ties(curve, found, rules, model.expected)
+        worth = {
+            limit.name: price for limit, price in zip(rules.limits, found.prices, strict=False)
+        }
+        return Solution(order, found.bound, worth)

@@ -1,0 +1,150 @@
+"""The generational loop."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fuzzy_newsvendor.checks import count, share
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.numerics import Floats
+from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.options import option
+
+if TYPE_CHECKING:
+    from deap.base import Toolbox
+
+    from fuzzy_newsvendor.optimizers.genetic.individual import Operators
+
+
+@dataclass
+class Population:
+    """The orders (m, n) of one generation, fittest first, and how long the search has stalled."""
+
+    orders: Floats
+    fitness: Floats
+    generation: int = 0
+    stalled: int = 0
+
+
+@dataclass(frozen=True)
+class GeneticAlgorithm:
+    """A genetic algorithm with resizing, null seeding and normalisation.
+
+    ``configure(toolbox, search)`` may re-register any operator; see ``toolbox``.
+    """
+
+    population: int = option(40, "individuals in a generation")
+    tournament: int = option(3, "individuals in a tournament")
+    elite: int = option(10, "best individuals that live on unchanged")
+    crossover: float = option(0.7, "the chance that two parents mate")
+    mutation: float = option(0.7, "the chance that a child mutates")
+    resizing: bool = option(True, "shrink orders that are over a limit, in place of rejecting them")
+    null_seeding: bool = option(True, "start with orders of a single item among the random ones")
+    normalisation: bool = option(True, "breed on multiples of expected demand")
+    generations: int | None = option(None, "stop after this many generations")
+    stall: int | None = option(None, "stop after this many generations without a gain")
+    configure: Callable[[Any, Search], object] | None = option(None, "changes the DEAP toolbox")
+
+    def __post_init__(self) -> None:
+        count(self.population, "ga.population", 2)
+        count(self.tournament, "ga.tournament")
+        count(self.elite, "ga.elite", 0)
+        share(self.crossover, "ga.crossover")
+        share(self.mutation, "ga.mutation")
+        if self.crossover == self.mutation == 0:
+            raise InputError("ga.crossover and ga.mutation are both 0. Raise one of them.")
+        for name in ("generations", "stall"):
+            if (value := getattr(self, name)) is not None:
+                count(value, f"ga.{name}")
+
+    @property
+    def default_evaluations(self) -> int | None:
+        return None if self.generations or self.stall else 10_000
+
+    def toolbox(self, search: Search) -> "Toolbox":
+        """The operators, as a ``deap.base.Toolbox``.
+
+        ``select``, ``mate`` and ``mutate`` may be DEAP's own, on individuals, or ``batched`` ones.
+        ``population(count)``, ``seed(count)``, ``normalise``, ``restore``, ``repair`` and
+        ``evaluate`` work on arrays with one row per order.
+        """
+        from deap.base import Toolbox
+
+        from fuzzy_newsvendor.optimizers.genetic import operators as ops
+
+        rng = search.rng
+        scale = search.scale if self.normalisation else np.full(search.size, search.scale.mean())
+        toolbox = Toolbox()
+        toolbox.register(
+            "seed", search.null_orders if self.null_seeding else lambda _: search.random_orders(0)
+        )
+        if self.resizing:
+            toolbox.register("population", search.random_orders)
+            toolbox.register("repair", search.repair)
+        else:
+            toolbox.register("population", ops.feasible_orders, search=search)
+            toolbox.register("repair", ops.within_bounds, search=search)
+        toolbox.register("normalise", ops.normalise, scale=scale)
+        toolbox.register("restore", ops.restore, scale=scale)
+        toolbox.register("select", ops.tournament, size=self.tournament, rng=rng)
+        toolbox.register("mate", ops.line_crossover, rng=rng)
+        toolbox.register("mutate", ops.transfer_mutation, cost=search.cost * scale, rng=rng)
+        toolbox.register("evaluate", search.evaluate)
+        if self.configure is not None:
+            self.configure(toolbox, search)
+        return toolbox
+
+    def optimize(self, search: Search) -> None:
+        from fuzzy_newsvendor.optimizers.genetic.individual import Operators
+
+        toolbox = self.toolbox(search)
+        operators = Operators(toolbox, search.rng)
+        now = self._first(toolbox)
+        elite = min(self.elite, self.population // 2)
+        while not self._finished(now, search):
+            record = search.best_fitness
+            children = self._breed(now, self.population - elite, toolbox, operators, search)
+            orders = np.vstack([now.orders[:elite], children])
+            fitness = np.append(now.fitness[:elite], toolbox.evaluate(children))
+            gained = search.best_fitness > record + 1e-12 * abs(search.best_fitness)
+            now = _ranked(orders, fitness, now.generation + 1, 0 if gained else now.stalled + 1)
+
+    def _first(self, toolbox: "Toolbox") -> Population:
+        seeds = toolbox.seed(self.population // 2)
+        orders = toolbox.repair(
+            np.vstack([*seeds, toolbox.population(self.population - len(seeds))])
+        )
+        return _ranked(orders, toolbox.evaluate(orders), 0, 0)
+
+    def _breed(
+        self,
+        now: Population,
+        count: int,
+        toolbox: "Toolbox",
+        operators: "Operators",
+        search: Search,
+    ) -> Floats:
+        pairs = (count + 1) // 2
+        genes = toolbox.normalise(now.orders[operators.select(now.orders, now.fitness, 2 * pairs)])
+        if (mating := np.flatnonzero(search.rng.random(pairs) < self.crossover)).size:
+            mates = mating + pairs
+            genes[mating], genes[mates] = operators.mate(genes[mating], genes[mates])
+        genes = np.maximum(genes[:count], 0)
+        if (mutating := search.rng.random(count) < self.mutation).any():
+            genes[mutating] = operators.mutate(genes[mutating])
+        children: Floats = toolbox.repair(toolbox.restore(genes))
+        return children
+
+    def _finished(self, now: Population, search: Search) -> bool:
+        if self.generations is not None and now.generation >= self.generations:
+            search.stop("generations")
+        if self.stall is not None and now.stalled >= self.stall:
+            search.stop("stall")
+        return search.stopped
+
+
+def _ranked(orders: Floats, fitness: Floats, generation: int, stalled: int) -> Population:
+    rank = np.argsort(-fitness, kind="stable")
+    return Population(orders[rank], fitness[rank], generation, stalled)

@@ -1,0 +1,65 @@
+"""From a batch of orders to their scores. This is the work that is sent to workers."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
+from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.numerics import Floats, floats, total
+from fuzzy_newsvendor.optimizers.exact.concave import maximise
+from fuzzy_newsvendor.policies.base import Levelled, Policy
+
+_TIE = 1e-9
+
+
+@dataclass(frozen=True)
+class Objective:
+    model: Model
+    policy: Policy
+    estimator: Estimator
+    seed: int
+
+    def profit(self, orders: Floats) -> FuzzyProfit:
+        return self.estimator(self.model, orders, self.seed)
+
+    def score(self, profit: FuzzyProfit) -> Floats:
+        scores = floats(self.policy.score(profit))
+        if scores.shape != (len(profit.orders),) or np.isnan(scores).any():
+            fault = "NaN" if np.isnan(scores).any() else f"shape {scores.shape}, not one per order"
+            raise PluginError(
+                f"the policy {self.policy!r:.80} gave {fault}, with the estimator "
+                f"{type(self.estimator).__name__}."
+            )
+        return scores
+
+    def __call__(self, orders: Floats) -> Floats:
+        """(m, 2): each order's score, and its fitness, which is the score with ties broken."""
+        profit = self.profit(orders)
+        scores = self.score(profit)
+        if getattr(self.policy, "is_expected_profit", False):
+            return np.stack([scores, scores], axis=1)
+        # Ties go to the sum of the items' expected profits, which is exact and cheap whatever
+        # the estimator. Under min it is the expected profit.
+        tie = total(self.model.expected.value(orders)) / self._money
+        size = 1.0 if isinstance(self.policy, Levelled) else np.abs(scores) + _TIE
+        fitness = scores + _TIE * size * (1 + tie / (1 + np.abs(tie)))
+        if isinstance(self.policy, Levelled) and self._reachable and (lost := scores == 0).any():
+            # A score of 0 does not say which way the target lies, but the best case does.
+            short = self.policy.target - profit.range()[1]
+            fitness = np.where(lost & (short > 0), -short / self._money, fitness)
+        return np.stack([scores, fitness], axis=1)
+
+    @cached_property
+    def _money(self) -> float:
+        return float(self.model.profit.drop @ self.model.useful(1.0)) or 1.0
+
+    @cached_property
+    def _reachable(self) -> bool:
+        assert isinstance(self.policy, Levelled)
+        curve = self.policy.curve_at(self.model, 0.0)
+        if curve is None:
+            return False
+        return maximise(curve, self.model.rules.relaxed()).bound >= self.policy.target

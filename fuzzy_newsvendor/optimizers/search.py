@@ -1,0 +1,167 @@
+"""The one interface between a problem and any optimizer."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.optimizers.objective import Objective
+
+_FARTHEST_LEVEL = 1e-3
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a search stands: ``best`` is the best score so far."""
+
+    evaluations: int
+    best: float
+    seconds: float
+
+
+class Search:
+    """What an optimizer sees. It counts evaluations, keeps the best order and says when to stop.
+
+    A complete optimizer::
+
+        while not search.stopped:
+            search.evaluate(search.repair(search.random_orders(100)))
+    """
+
+    def __init__(
+        self,
+        objective: Objective,
+        *,
+        evaluations: int | None = None,
+        time_limit: float | None = None,
+        callback: Callable[[Progress], object] | None = None,
+    ) -> None:
+        self.objective, self.model = objective, objective.model
+        self.rules = objective.model.rules
+        self.size = len(self.model.items)
+        self.max_evaluations, self.time_limit = evaluations, time_limit
+        self.evaluations = self.rejected = 0
+        self.best_order: Floats | None = None
+        self.best_score = self.best_fitness = -np.inf
+        self.history: list[Progress] = []
+        self.evaluator: Callable[[Floats], Floats] = objective
+        self._callback, self._stop_reason = callback, ""
+        self._started = time.perf_counter()
+
+    @cached_property
+    def rng(self) -> "np.random.Generator":
+        """The only source of chance that an optimizer may use."""
+        return np.random.default_rng(self.objective.seed)
+
+    @property
+    def lower(self) -> Floats:
+        """The least of each item to try, (n,)."""
+        return self.rules.lower
+
+    @cached_property
+    def upper(self) -> Floats:
+        """The most of each item to try, (n,): finite, and possibly equal to ``lower``."""
+        return self.model.useful(_FARTHEST_LEVEL)
+
+    @cached_property
+    def scale(self) -> Floats:
+        """A typical, positive quantity of each item, (n,): its expected demand."""
+        mean = np.broadcast_to(self.model.demand.law.expectation(), self.size)
+        return np.where(mean > 0, mean, np.where(self.upper > 0, self.upper, 1.0))
+
+    @property
+    def cost(self) -> Floats:
+        """What a unit of each item costs, (n,)."""
+        return self.model.items.cost
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        """How many evaluations are left; infinite if there is no limit."""
+        return np.inf if self.max_evaluations is None else self.max_evaluations - self.evaluations
+
+    @property
+    def stop_reason(self) -> str:
+        """Why the search must stop, or "" while it may go on."""
+        if not self._stop_reason:
+            if self.remaining <= 0:
+                self._stop_reason = "evaluations"
+            elif (
+                self.time_limit is not None and self.evaluations and self.seconds > self.time_limit
+            ):
+                self._stop_reason = "time"
+        return self._stop_reason
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.stop_reason)
+
+    def stop(self, reason: str) -> None:
+        self._stop_reason = self._stop_reason or reason
+
+    def random_orders(self, count: int) -> Floats:
+        """Orders drawn evenly within the bounds, (count, n). They are not repaired."""
+        return self.lower + (self.upper - self.lower) * self.rng.random((count, self.size))
+
+    def null_orders(self, count: int) -> Floats:
+        """The paper's null chromosomes: up to ``count`` orders of one item each, repaired."""
+        chosen = self.rng.permutation(self.size)[:count]
+        orders = np.zeros((len(chosen), self.size))
+        orders[np.arange(len(chosen)), chosen] = self.scale[chosen]
+        return self.repair(orders)
+
+    def repair(self, orders: ArrayLike) -> Floats:
+        """Nearby orders that obey every rule, (m, n). Allowed orders come back unchanged."""
+        return self.rules.repair(self._batch(orders))
+
+    def evaluate(self, orders: ArrayLike) -> Floats:
+        """Each order's fitness, (m,): the policy's score, with ties broken. More is better.
+
+        An order that breaks a rule counts as an evaluation and gets -inf. Orders past the
+        allowance, or after the stop, get -inf and do not count.
+        """
+        orders = self._batch(orders)
+        fitness = np.full(len(orders), -np.inf)
+        batch = orders[: 0 if self.stopped else int(min(len(orders), self.remaining))]
+        if not len(batch):
+            return fitness
+        allowed = np.flatnonzero(self.rules.allows(batch))
+        if not self.objective.estimator.early_rejection:
+            results = self.evaluator(np.maximum(batch, 0))[allowed]
+        else:
+            results = self.evaluator(batch[allowed]) if allowed.size else np.empty((0, 2))
+        self.evaluations += len(batch)
+        self.rejected += len(batch) - len(allowed)
+        if allowed.size:
+            fitness[allowed] = results[:, 1]
+            top = int(np.argmax(results[:, 1]))
+            if results[top, 1] > self.best_fitness or self.best_order is None:
+                self.best_order = batch[allowed[top]].copy()
+                self.best_score, self.best_fitness = results[top].tolist()
+        self._report()
+        return fitness
+
+    def _report(self) -> None:
+        progress = Progress(self.evaluations, self.best_score, self.seconds)
+        if len(self.history) > 1 and self.history[-2].best == progress.best:
+            self.history.pop()  # a flat stretch needs only its two ends
+        if self.best_order is not None:
+            self.history.append(progress)
+        if self._callback is not None and self._callback(progress) is True:
+            self.stop("callback")
+
+    def _batch(self, orders: ArrayLike) -> Floats:
+        batch = floats(orders)
+        if batch.ndim != 2 or batch.shape[1] != self.size:
+            raise PluginError(f"orders must have shape (m, {self.size}), not {batch.shape}.")
+        if not np.isfinite(batch).all():
+            raise PluginError("an order contains NaN or infinity.")
+        return batch

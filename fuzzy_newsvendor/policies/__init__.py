@@ -1,0 +1,1 @@
+"""Policies: from fuzzy profit to one score, of which more is better."""

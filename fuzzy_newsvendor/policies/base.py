@@ -1,0 +1,34 @@
+"""What a policy must provide, and the structure that it may declare."""
+
+from typing import Protocol, runtime_checkable
+
+from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.numerics import Floats
+
+
+class Policy(Protocol):
+    """May also have a ``label``: the score's name in a printed plan."""
+
+    def score(self, profit: FuzzyProfit, /) -> Floats:
+        """One score per order, (m,). Ties are broken by expected profit."""
+
+
+@runtime_checkable
+class Separable(Protocol):
+    """A policy whose score can be a sum of one concave curve per item."""
+
+    def curve(self, model: Model, /) -> Curve | None:
+        """The curves, or None if the score is not separable in this model."""
+
+
+@runtime_checkable
+class Levelled(Protocol):
+    """A policy whose score is the highest level, from 0 to 1, at which curves reach a target."""
+
+    @property
+    def target(self) -> float: ...
+
+    def curve_at(self, model: Model, level: float, /) -> Curve | None:
+        """Curves that fall as the level rises, or None if they do not add up in this model."""

@@ -1,0 +1,174 @@
+"""Finds parts by name, and knows who supplied each."""
+
+import inspect
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import pluggy
+
+from fuzzy_newsvendor import builtin, hookspecs
+from fuzzy_newsvendor.errors import InputError, nearest, unknown, warn
+from fuzzy_newsvendor.hookspecs import HOOKS, PROJECT
+from fuzzy_newsvendor.options import REQUIRED, Option, options_of
+
+CORE = "fuzzy-newsvendor"
+NO_PLUGINS = "FUZZY_NEWSVENDOR_NO_PLUGINS"
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str
+    name: str
+    part: Any
+    owner: str
+
+    @cached_property
+    def is_factory(self) -> bool:
+        if self.kind == "mapping" and inspect.isfunction(self.part):
+            return False  # a mapping is itself a function
+        return inspect.isclass(self.part) or inspect.isroutine(self.part)
+
+    @cached_property
+    def options(self) -> dict[str, Option]:
+        return options_of(self.part) if self.is_factory else {}
+
+    @property
+    def summary(self) -> str:
+        text = (self.part.__doc__ or "").strip()
+        generated = text.startswith(f"{getattr(self.part, '__name__', '')}(")
+        return "" if generated else " ".join(text.split("\n\n")[0].split())
+
+    def build(self, settings: Mapping[str, object]) -> Any:
+        """The part, with ``settings`` as its options; each has been converted already."""
+        for name, option in self.options.items():
+            if option.default is REQUIRED and name not in settings:
+                flag = f"--{name}" if name in SHARED else f"--option {self.name}.{name}=VALUE"
+                raise InputError(f"the {self.kind} {self.name!r} needs a {name}. Give {flag}.")
+        return self.part(**settings) if self.is_factory else self.part
+
+
+SHARED = ("target", "credibility")
+"""Options of policies that have flags of their own."""
+
+
+class Registry:
+    def __init__(self) -> None:
+        self._manager = pluggy.PluginManager(PROJECT)
+        self._manager.add_hookspecs(hookspecs)
+        self._entries: dict[str, dict[str, list[Entry]]] = {kind: {} for kind in HOOKS}
+        self.add_plugin(builtin, CORE)
+
+    def load_installed(self) -> None:
+        """Load entry points one at a time, so that a broken one harms no other."""
+        from importlib.metadata import entry_points
+
+        for point in sorted(entry_points(group=PROJECT), key=lambda point: point.value):
+            owner = point.dist.name if point.dist else point.name
+            try:
+                self.add_plugin(point.load(), owner)
+            except (Exception, SystemExit) as error:
+                reason = " ".join(f"{type(error).__name__}: {error}".split())
+                warn(f"the plugin package {owner!r} was skipped. {reason}")
+
+    def add_plugin(self, plugin: object, owner: str) -> None:
+        """Add all of a plugin's parts, or, if any of its hooks fails, none."""
+        found: list[Entry] = []
+        try:
+            self._manager.register(plugin, f"{owner}:{id(plugin)}")
+            _check_hook_names(self._manager, plugin)
+            for kind, hook in HOOKS.items():
+                others = [one for one in self._manager.get_plugins() if one is not plugin]
+                caller = self._manager.subset_hook_caller(hook, others)
+                caller(register=_collector(found, kind, owner))
+        finally:
+            if self._manager.is_registered(plugin):
+                self._manager.unregister(plugin)
+        for entry in found:
+            self.add(entry)
+
+    def add(self, entry: Entry) -> None:
+        rivals = self._entries[entry.kind].setdefault(entry.name, [])
+        rivals[:] = [rival for rival in rivals if rival.owner != entry.owner]
+        if rivals:
+            first = rivals[0].owner
+            kept = "The built-in keeps the plain name; write" if first == CORE else "Write"
+            warn(
+                f"the {entry.kind} {entry.name!r} is supplied by both {first} and {entry.owner}. "
+                f"{kept} {entry.owner}:{entry.name} or {first}:{entry.name} to choose."
+            )
+        rivals.append(entry)
+
+    def entries(self, kind: str | None = None) -> list[Entry]:
+        kinds = self._entries.values() if kind is None else [self._entries[kind]]
+        return [entry for names in kinds for rivals in names.values() for entry in rivals]
+
+    def find(self, kind: str, name: str) -> Entry:
+        owner, _, plain = name.rpartition(":")
+        rivals = self._entries[kind].get(plain.strip().lower(), [])
+        chosen = [one for one in rivals if one.owner == (owner or CORE)] or (
+            [] if owner else rivals
+        )
+        if not chosen:
+            automatic = ["auto"] if kind in builtin.AUTOMATIC else []
+            known = [f"{one.owner}:{one.name}" for one in rivals] or [
+                *automatic,
+                *self._entries[kind],
+            ]
+            raise unknown("demand type" if kind == "membership" else kind, name, known)
+        if len(chosen) > 1:
+            names = " or ".join(f"{one.owner}:{one.name}" for one in chosen)
+            raise InputError(f"more than one package supplies the {kind} {name!r}. Write {names}.")
+        return chosen[0]
+
+    def name_of(self, kind: str, part: object) -> str:
+        for entry in self.entries(kind):
+            if entry.part is part or entry.part is type(part):
+                return entry.name
+        return str(getattr(part, "__name__", type(part).__name__))
+
+
+def _collector(found: list[Entry], kind: str, owner: str) -> Callable[[str, object], None]:
+    def collect(name: str, part: object) -> None:
+        found.append(_entry(kind, name, part, owner))
+
+    return collect
+
+
+def _entry(kind: str, name: str, part: object, owner: str) -> Entry:
+    if not (isinstance(name, str) and re.fullmatch(r"[a-z][a-z0-9_-]*", name)) or name == "auto":
+        raise InputError(
+            f"{name!r} cannot name a {kind}. Use lower-case letters, digits and hyphens; "
+            "'auto' is taken."
+        )
+    return Entry(kind, name, part, owner)
+
+
+def _check_hook_names(manager: pluggy.PluginManager, plugin: object) -> None:
+    hooks = [caller.name for caller in manager.get_hookcallers(plugin) or []]
+    for name in set(hooks) - set(HOOKS.values()):
+        guess = nearest(name, HOOKS.values())
+        raise InputError(
+            f"there is no hook {name!r}." + (f" Did you mean {guess!r}?" * bool(guess))
+        )
+    if not hooks:
+        raise InputError("it implements no hook. Mark its functions with @hookimpl.")
+
+
+@cache
+def registry() -> Registry:
+    """The parts of this process: the built-ins, then those of installed plugins."""
+    parts = Registry()
+    if os.environ.get(NO_PLUGINS, "").lower() in ("", "0", "false", "no"):
+        parts.load_installed()
+    return parts
+
+
+def register(kind: str, name: str, part: object) -> None:
+    """Register a part in this process, with no packaging. Doing so again replaces it."""
+    if kind not in HOOKS:
+        raise unknown("kind of part", kind, HOOKS)
+    registry().add(_entry(kind, name, part, "in-process"))

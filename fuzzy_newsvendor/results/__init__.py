@@ -1,0 +1,1 @@
+"""What solving and evaluating give back, and how it reads."""

@@ -1,0 +1,201 @@
+"""An order, and what it should earn."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor import checks
+from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.rules import SLACK
+from fuzzy_newsvendor.numerics import Floats, total
+from fuzzy_newsvendor.results import notes
+from fuzzy_newsvendor.results.summary import Summary, money, quantity
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a problem was read, and the target and credibility level that were asked about."""
+
+    model: Model
+    estimate: Estimator
+    mapping: str
+    conjunction: str
+    estimator: str
+    seed: int
+    target: float | None
+    level: float | None
+
+
+class Evaluation:
+    """An order and its fuzzy profit. Each figure is computed when first read."""
+
+    def __init__(self, reading: Reading, quantities: Floats) -> None:
+        self._reading, self._model = reading, reading.model
+        self._quantities = quantities + 0.0  # a copy, with no negative zeros
+        self._quantities.flags.writeable = False
+
+    @property
+    def problem(self) -> Problem:
+        return self._model.problem
+
+    @property
+    def quantities(self) -> Floats:
+        """The order as an array, in the items' order."""
+        return self._quantities
+
+    @property
+    def order(self) -> dict[str, float]:
+        """Each item's name and quantity."""
+        return self._order
+
+    @property
+    def estimator(self) -> str:
+        return self._reading.estimator
+
+    @property
+    def seed(self) -> int:
+        return self._reading.seed
+
+    @property
+    def spend(self) -> float:
+        spend, budget = float(total(self.quantities * self._model.items.cost)), self.problem.budget
+        return budget if budget is not None and budget < spend <= budget * (1 + SLACK) else spend
+
+    @property
+    def expected_profit(self) -> float:
+        return self._expected_profit
+
+    @property
+    def profit_range(self) -> tuple[float, float]:
+        """The worst and the best profit that any possible demand gives. The worst may be -inf."""
+        worst, best = self._profit.range()
+        return float(worst[0]), float(best[0])
+
+    def possibility(self, target: float) -> float:
+        return float(self._profit.possibility(checks.finite(target, "target"))[0])
+
+    def necessity(self, target: float) -> float:
+        return float(self._profit.necessity(checks.finite(target, "target"))[0])
+
+    def credibility(self, target: float) -> float:
+        """The credibility of earning at least ``target``."""
+        return float(self._profit.credibility(checks.finite(target, "target"))[0])
+
+    def assured_profit(self, credibility: float) -> float:
+        """The most profit that has at least this credibility."""
+        return float(self._profit.assured(checks.share(credibility, "credibility", zero=False))[0])
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader should know about these figures, in sentences."""
+        return notes.on_figures(self._model, self._profit)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One record for each item, ready for ``pandas.DataFrame``."""
+        columns = {"item": self._model.items.names}
+        columns |= {name: column.tolist() for name, column in self._columns.items()}
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``--json`` prints. An infinite figure is None."""
+        reading = self._reading
+        record: dict[str, Any] = {
+            "format": FORMAT,
+            "order": dict(self.order),
+            "expected_profit": self.expected_profit,
+            "spend": self.spend,
+            "budget": self.problem.budget,
+            "profit_range": [or_none(end) for end in self.profit_range],
+        }
+        if reading.target is not None:
+            record |= {"target": reading.target, "credibility": self.credibility(reading.target)}
+        if reading.level is not None:
+            assured = or_none(self.assured_profit(reading.level))
+            record |= {"credibility_level": reading.level, "assured_profit": assured}
+        return record | {
+            "estimator": reading.estimator,
+            "conjunction": reading.conjunction,
+            "mapping": reading.mapping,
+            "seed": reading.seed,
+            "notes": self.notes,
+        }
+
+    def __str__(self) -> str:
+        return self._summary().text()
+
+    def __repr__(self) -> str:
+        return self._summary(most=30).text()
+
+    def _repr_html_(self) -> str:
+        return self._summary(most=60).html()
+
+    @cached_property
+    def _order(self) -> dict[str, float]:
+        return dict(zip(self._model.items.names, self.quantities.tolist(), strict=True))
+
+    @cached_property
+    def _profit(self) -> FuzzyProfit:
+        return self._reading.estimate(self._model, self.quantities[None], self.seed)
+
+    @cached_property
+    def _expected_profit(self) -> float:
+        return float(self._profit.expected()[0])
+
+    @cached_property
+    def _columns(self) -> dict[str, Floats]:
+        return {
+            "quantity": self.quantities,
+            "spend": self.quantities * self._model.items.cost,
+            "expected_profit": self._model.expected.value(self.quantities),
+        }
+
+    def _summary(self, most: int | None = None) -> Summary:
+        items, columns = self._model.items, self._columns
+        shown = range(min(len(items), most or len(items)))
+        whole = bool(np.all(self.quantities == np.round(self.quantities)))
+        remarks = self._remarks(len(shown))
+        rows = [
+            [
+                items.name(at),
+                quantity(self.quantities[at], whole),
+                money(columns["spend"][at]),
+                money(columns["expected_profit"][at]),
+                remarks[at],
+            ]
+            for at in shown
+        ]
+        if len(shown) < len(items):
+            rows.append([f"({len(items) - len(shown):,} more)", "", "", "", ""])
+        totals = ["Total", "", money(self.spend), money(self.expected_profit), ""]
+        header = ["Item", "Quantity", "Spend", "Expected profit", "Note"]
+        return Summary(header, rows, totals, self._facts(), self.notes)
+
+    def _remarks(self, count: int) -> list[str]:
+        return [""] * count
+
+    def _facts(self) -> list[tuple[str, str]]:
+        reading, (worst, best) = self._reading, self.profit_range
+        mark = "" if self._profit.exact else " (estimate)"
+        low = money(worst) if math.isfinite(worst) else "an unlimited loss"
+        facts = [
+            ("Expected profit", money(self.expected_profit) + mark),
+            ("Profit range", f"{low} at worst, {money(best)} at best"),
+        ]
+        if reading.target is not None:
+            label = f"Credibility of earning {money(reading.target)}"
+            facts.append((label, f"{self.credibility(reading.target):.4f}{mark}"))
+        level = 0.9 if reading.level is None else reading.level
+        label = f"Profit assured at credibility {level:g}"
+        return [*facts, (label, money(self.assured_profit(level)) + mark)]
+
+
+def or_none(value: float | None) -> float | None:
+    """JSON has no infinity."""
+    return value if value is not None and math.isfinite(value) else None

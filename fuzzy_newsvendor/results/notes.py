@@ -1,0 +1,72 @@
+"""The sentences that explain a result."""
+
+import numpy as np
+
+from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.numerics import Floats
+from fuzzy_newsvendor.policies.base import Policy, Separable
+from fuzzy_newsvendor.results.summary import money
+
+
+def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
+    notes = ["Credibility is not probability."]
+    if len(model.items) > 1 and model.conjunction.levelwise:
+        notes[0] += " Assured profit supposes that all items go badly together."
+    if not model.conjunction.levelwise:
+        notes.append(
+            "Under this conjunction the items' expected profits, each taken alone, do not add up "
+            "to the total."
+        )
+    if not profit.exact:
+        error = profit.error()
+        within = "" if error is None else f" Expected profit is within {money(error[0])}."
+        how = "by fuzzy simulation" if profit.sampled else "on a grid"
+        notes.append(f"The totals are estimates, made {how}.{within}")
+    if model.items.shortage_cost.any():
+        notes.append(
+            "With a shortage cost, fuzzy expected profit differs from the mean by probability, "
+            "so the expected-profit and classical policies give different orders."
+        )
+    if (resold := model.profit.resold).any():
+        notes.append(
+            f"The salvage of {model.items.name(int(np.argmax(resold)))!r} is above its cost, so "
+            "even unsold units make money and only a limit holds its order back. Check the salvage."
+        )
+    return notes
+
+
+def on_target(credibility: float, proven: bool) -> list[str]:
+    if credibility >= 1:
+        return [
+            "The target is trivial: this order earns it whatever the demand. Among the orders that "
+            "do, the one with the most expected profit was sought."
+        ]
+    if credibility > 0:
+        return []
+    verdict = (
+        "is out of reach for every order" if proven else "is out of reach for all orders tried"
+    )
+    return [f"The target {verdict}, so the order with the most expected profit was sought."]
+
+
+def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[str]:
+    """For each of the first ``count`` items, why it was left out or held back, or ""."""
+    items, rules, none = model.items, model.rules, np.zeros(len(order))
+    curve = (policy.curve(model) if isinstance(policy, Separable) else None) or model.expected
+    out, pays = order == 0, curve.slope(none) > 0
+    tight = [limit.name for limit in rules.limits if limit.used(order) > 0.999 * limit.amount]
+    reasons = [
+        (out & (items.max_order == 0), "left out: its max_order is 0"),
+        (order == items.max_order, "at its max_order"),
+        (~out, ""),
+        (items.price + items.shortage_cost < items.cost, "left out: its price is below its cost"),
+        (model.profit.margin <= 0, "left out: its price only covers its cost"),
+        (~pays & (items.on_hand > 0), "left out: the stock on hand is enough"),
+        (~pays, "left out: it is too likely to go unsold"),
+        (rules.affordable == 0, "left out: there is no budget for it"),
+        (out & bool(tight), f"left out: the {' and '.join(tight)} earns more on other items"),
+        (out, "left out: it did not improve the goal"),
+    ]
+    first = np.argmax([applies[:count] for applies, _ in reasons], axis=0)
+    return [reasons[reason][1] for reason in first]

@@ -1,0 +1,128 @@
+"""The order that an optimizer found, and how far it is proven."""
+
+import time
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
+from fuzzy_newsvendor.optimizers.search import Progress, Search
+from fuzzy_newsvendor.policies.base import Levelled
+from fuzzy_newsvendor.results import notes
+from fuzzy_newsvendor.results.evaluation import Evaluation, Reading, or_none
+from fuzzy_newsvendor.results.summary import money
+
+_STOPS = {
+    "evaluations": "",
+    "generations": "",
+    "stall": ", when it had stopped improving",
+    "time": ", at the time limit",
+    "interrupt": ", when it was interrupted",
+    "callback": ", when the callback asked",
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    policy: str
+    optimizer: str
+    passed_over: str
+    search: Search
+    started: float
+
+
+class Plan(Evaluation):
+    """The best order found, with all that an ``Evaluation`` has.
+
+    ``objective`` is the policy's score. ``bound`` is a proven limit on any order's score, or None,
+    and ``status`` is "optimal" only if the two agree. ``worth`` gives, for the budget and each
+    other limit, what one more unit adds to the score. ``history`` traces a search's convergence.
+    """
+
+    def __init__(self, reading: Reading, solution: Solution, run: Run) -> None:
+        super().__init__(reading, solution.order)
+        search = run.search
+        self._goal, self._passed_over = search.objective.policy, run.passed_over
+        self.policy, self.optimizer = run.policy, run.optimizer
+        self.objective = float(search.objective.score(self._profit)[0])
+        self.bound = solution.bound
+        self.status: Literal["optimal", "feasible"] = "feasible"
+        if solution.bound is not None:
+            gap = solution.bound - self.objective
+            if gap < -1e3 * self._tolerance():
+                raise PluginError(
+                    f"the optimizer {run.optimizer!r} gave the bound {solution.bound:g}, which its "
+                    f"own order beats with {self.objective:g}."
+                )
+            self.bound = max(solution.bound, self.objective)
+            self.status = "optimal" if gap <= self._tolerance() else "feasible"
+        self.worth = dict(solution.worth)
+        self.evaluations, self.rejected = search.evaluations, search.rejected
+        self.history: tuple[Progress, ...] = tuple(search.history)
+        self.stop_reason = search.stop_reason
+        self.seconds = time.perf_counter() - run.started
+
+    @property
+    def notes(self) -> list[str]:
+        about_target = []
+        if isinstance(self._goal, Levelled):
+            about_target = notes.on_target(self.objective, self.status == "optimal")
+        return about_target + super().notes
+
+    def rows(self) -> list[dict[str, Any]]:
+        remarks = self._remarks(len(self.quantities))
+        return [row | {"note": note} for row, note in zip(super().rows(), remarks, strict=True)]
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "objective": or_none(self.objective),
+            "status": self.status,
+            "bound": or_none(self.bound),
+            "worth": self.worth,
+            "policy": self.policy,
+            "optimizer": self.optimizer,
+            "evaluations": self.evaluations,
+            "stop_reason": self.stop_reason or None,
+            "seconds": self.seconds,
+        }
+
+    def _tolerance(self) -> float:
+        if isinstance(self._goal, Levelled):
+            return PROVEN
+        # The second term is the rounding error of a score near zero that is a sum of large terms.
+        turnover = float(np.abs(self._model.profit.margin) @ self.quantities)
+        return PROVEN * abs(self.objective) + 1e-11 * turnover + 1e-12
+
+    def _remarks(self, count: int) -> list[str]:
+        return notes.on_items(self._model, self._goal, self.quantities, count)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        label = getattr(self._goal, "label", f"Score under {self.policy}")
+        share = isinstance(self._goal, Levelled) or getattr(self._goal, "is_share", False)
+        show = "{:.4f}".format if share else money
+        facts = dict(super()._facts())
+        facts.setdefault(
+            label, show(self.objective) + ("" if self._profit.exact else " (estimate)")
+        )
+        for limit in self._model.rules.limits:
+            used = min(float(limit.used(self.quantities)), limit.amount)
+            text = f"{money(used)} of {money(limit.amount)} used"
+            if (worth := self.worth.get(limit.name)) is not None:
+                text += (
+                    f"; 1 more would add {worth:.3g}" if worth > 1e-12 else "; more adds nothing"
+                )
+            facts[limit.name[0].upper() + limit.name[1:]] = text
+        facts["Goal"] = f"the highest {label[0].lower()}{label[1:]}"
+        if self.status == "optimal":
+            status = f"proven best (optimizer: {self.optimizer})"
+        elif self.bound is not None:
+            status = f"not proven best; no order can exceed {show(self.bound)}"
+            status += f" (optimizer: {self.optimizer})"
+        else:
+            status = f"not proven best (optimizer: {self.optimizer}; stopped after "
+            status += f"{self.evaluations:,} evaluations{_STOPS.get(self.stop_reason, '')})"
+        if self._passed_over:
+            status += f". There is no proof here, because {self._passed_over}."
+        return [*facts.items(), ("Status", status)]

@@ -1,0 +1,119 @@
+"""A table with facts and notes under it, laid out as text or HTML."""
+
+import math
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+_WIDTH = 88
+
+
+def money(value: float) -> str:
+    return f"{round(float(value), 2) + 0.0:,.2f}" if math.isfinite(value) else "unlimited loss"
+
+
+def quantity(value: float, whole: bool) -> str:
+    if value == 0 or whole:
+        return f"{value:,.0f}"
+    return f"{value:,.2f}" if value >= 0.005 else f"{value:.1g}"
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The first column and any headed "Note" hold words; the others hold figures."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    totals: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
+    notes: Sequence[str] = ()
+
+    def text(self) -> str:
+        blocks = [self._text_table()] if self.rows else []
+        if self.facts:
+            indent = max(len(label) for label, _ in self.facts) + 2
+            lines = [
+                textwrap.fill(
+                    value,
+                    max(_WIDTH, indent + 48),
+                    initial_indent=label.ljust(indent),
+                    subsequent_indent=" " * indent,
+                )
+                for label, value in self.facts
+            ]
+            blocks.append("\n".join(lines))
+        if self.notes:
+            blocks.append("\n".join(textwrap.fill(note, _WIDTH) for note in self.notes))
+        return "\n\n".join(blocks)
+
+    def html(self) -> str:
+        from html import escape
+
+        facts = "".join(
+            f'<tr><th style="text-align:left">{escape(label)}</th>'
+            f'<td style="text-align:left">{escape(value)}</td></tr>'
+            for label, value in self.facts
+        )
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        # The class stops notebooks from reading "$x$" in an item's name as mathematics.
+        classes = "tex2jax_ignore mathjax_ignore"
+        return f'<div class="{classes}">{self.html_table()}<table>{facts}</table>{notes}</div>'
+
+    def html_table(self) -> str:
+        from html import escape
+
+        def row(cells: Sequence[str], tag: str) -> str:
+            sides = [(at, "left" if self._is_words(at) else "right") for at in self._filled]
+            inner = [
+                f'<{tag} style="text-align:{side}">{escape(cells[at])}</{tag}>'
+                for at, side in sides
+            ]
+            return f"<tr>{''.join(inner)}</tr>"
+
+        body = "".join(row(cells, "td") for cells in self.rows)
+        foot = f"<tfoot>{row(self.totals, 'th')}</tfoot>" if self.totals else ""
+        return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody>{foot}</table>"
+
+    def _is_words(self, column: int) -> bool:
+        return column == 0 or self.header[column] == "Note"
+
+    @cached_property
+    def _filled(self) -> list[int]:
+        return [at for at in range(len(self.header)) if any(row[at] for row in self.rows)]
+
+    def _text_table(self) -> str:
+        rows = [self.header, *self.rows, *([self.totals] if self.totals else [])]
+        columns = []
+        for at in self._filled:
+            cells = [_printable(row[at]) for row in rows]
+            widths = [_width(cell) for cell in cells]
+            widest = max(widths)
+            padded = [
+                cell + " " * (widest - width)
+                if self._is_words(at)
+                else " " * (widest - width) + cell
+                for cell, width in zip(cells, widths, strict=True)
+            ]
+            padded.insert(1, "-" * widest)
+            if self.totals:
+                padded.insert(-1, "-" * widest)
+            columns.append(padded)
+        return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def _printable(cell: str) -> str:
+    """Control characters in a name must not reach the terminal."""
+    if cell.isprintable():
+        return cell
+    return "".join(" " if unicodedata.category(one) == "Cc" else one for one in cell)
+
+
+def _width(cell: str) -> int:
+    if cell.isascii():
+        return len(cell)
+    return sum(
+        0 if unicodedata.combining(one) else 1 + (unicodedata.east_asian_width(one) in "WF")
+        for one in cell
+    )

@@ -1,0 +1,75 @@
+"""Hypothesis strategies for demands, problems and orders."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from fuzzy_newsvendor.fuzzy import distributions as laws
+from fuzzy_newsvendor.fuzzy.demands import Demand
+from fuzzy_newsvendor.fuzzy.distribution import Distribution
+from fuzzy_newsvendor.fuzzy.membership import Membership
+from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
+from fuzzy_newsvendor.model.items import Item
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.numerics import Floats
+
+
+def _quarters(least: float, most: float) -> st.SearchStrategy[float]:
+    """Coarse numbers, which make ties, zero spreads and zero margins common."""
+    return st.integers(int(4 * least), int(4 * most)).map(lambda quarters: quarters / 4)
+
+
+def _rising(count: int) -> st.SearchStrategy[list[float]]:
+    return st.lists(_quarters(0, 120), min_size=count, max_size=count).map(sorted)
+
+
+def memberships(*, bounded: bool = False) -> st.SearchStrategy[Membership]:
+    """Every built-in shape, with jumps, flat tops and second peaks among them."""
+    grade = _quarters(0, 1)
+    shapes: list[st.SearchStrategy[Membership]] = [
+        _rising(3).map(lambda corners: Triangular(*corners)),
+        _rising(4).map(lambda corners: Trapezoidal(*corners)),
+        st.builds(PiecewiseLinear, _rising(5), st.tuples(grade, grade, st.just(1), grade, grade)),
+        st.builds(Crisp, _quarters(0, 120)),
+    ]
+    if not bounded:
+        shapes.append(st.builds(ExponentialDecay, _quarters(0, 120), _quarters(1, 8)))
+    return st.one_of(shapes)
+
+
+def distributions() -> st.SearchStrategy[Distribution]:
+    """Every built-in distribution."""
+    mean, sd = _quarters(10, 100), _quarters(0, 30)
+    return st.one_of(
+        st.builds(laws.Normal, mean, sd),
+        st.builds(laws.Lognormal, mean, sd),
+        st.builds(laws.Gamma, mean, sd),
+        st.builds(laws.Exponential, mean),
+        st.builds(laws.Poisson, _quarters(0, 30)),
+        _rising(2).map(lambda ends: laws.Uniform(*ends)),
+    )
+
+
+@st.composite
+def problems(
+    draw: st.DrawFn, *, demands: st.SearchStrategy[Demand] | None = None, max_items: int = 4
+) -> Problem:
+    """Small problems with every kind of cost, and a budget that is absent, zero, tight or slack."""
+    items = []
+    for number in range(draw(st.integers(1, max_items))):
+        price, cost = draw(_quarters(0, 20)), draw(_quarters(0.25, 10))
+        leftover, shortage = (draw(st.just(0.0) | _quarters(0, 5)) for _ in range(2))
+        salvage = min(draw(_quarters(0, 0.75)) * cost, price + leftover + shortage)
+        demand = draw(memberships() | distributions() if demands is None else demands)
+        costs = {"leftover_cost": leftover, "shortage_cost": shortage, "salvage": salvage}
+        items.append(Item(f"item {number + 1}", price, cost, demand, **costs))  # type: ignore[arg-type]
+    return Problem(items, draw(st.none() | _quarters(0, 1500)))
+
+
+@st.composite
+def orders(draw: st.DrawFn, problem: Problem) -> Floats:
+    """One order that the problem allows, (n,)."""
+    size = len(problem.items)
+    wanted = draw(st.lists(_quarters(0, 150), min_size=size, max_size=size))
+    return Model(problem).rules.repair(np.array(wanted))
