@@ -8,7 +8,7 @@ example: .venv/core
 	$(BIN)/fuzzy-newsvendor solve examples/bakery.csv --budget 500
 
 test: .venv/dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/dev
 	$(BIN)/ruff check .

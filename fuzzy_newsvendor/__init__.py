@@ -3,6 +3,8 @@
 The names in ``__all__`` are the public API.
 """
 
+from fuzzy_newsvendor.analysis.repeat import repeat
+from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
 from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError
 from fuzzy_newsvendor.files.cells import parse_demand
@@ -22,6 +24,7 @@ from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
 from fuzzy_newsvendor.hookspecs import Register, hookimpl
+from fuzzy_newsvendor.job import Interrupted
 from fuzzy_newsvendor.model.items import Item, Items
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
@@ -31,11 +34,12 @@ from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
 from fuzzy_newsvendor.optimizers.genetic.individual import batched
 from fuzzy_newsvendor.optimizers.search import Progress, Search
 from fuzzy_newsvendor.options import option
+from fuzzy_newsvendor.parallel.backend import Workers
 from fuzzy_newsvendor.policies.base import Policy
 from fuzzy_newsvendor.registry import register
 from fuzzy_newsvendor.results.evaluation import Evaluation
 from fuzzy_newsvendor.results.plan import Plan
-from fuzzy_newsvendor.solving import Interrupted, evaluate, solve
+from fuzzy_newsvendor.solving import evaluate, solve
 
 __version__ = "0.1.0"
 
@@ -74,6 +78,7 @@ __all__ = [
     "Trapezoidal",
     "Triangular",
     "Uniform",
+    "Workers",
     "batched",
     "evaluate",
     "hookimpl",
@@ -82,5 +87,7 @@ __all__ = [
     "read_items",
     "read_order",
     "register",
+    "repeat",
+    "simulate",
     "solve",
 ]

@@ -1,6 +1,7 @@
 """The built-in parts, registered as any plugin's are."""
 
 from fuzzy_newsvendor.credibility.exact import ExactEstimator
+from fuzzy_newsvendor.credibility.simulation import Simulation
 from fuzzy_newsvendor.fuzzy import conjunctions, distributions, mappings, shapes
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.hookspecs import Register, hookimpl
@@ -8,7 +9,7 @@ from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
 from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
 from fuzzy_newsvendor.policies import profit
 
-AUTOMATIC = {"estimator": ("exact",), "optimizer": ("exact", "ga")}
+AUTOMATIC = {"estimator": ("exact", "simulation"), "optimizer": ("exact", "ga")}
 """What ``auto`` offers the problem to, in turn. The first part that supports it is used."""
 
 
@@ -38,11 +39,14 @@ def register_mappings(register: Register) -> None:
 @hookimpl
 def register_conjunctions(register: Register) -> None:
     register("min", conjunctions.Minimum)
+    register("mean", conjunctions.Mean)
+    register("product", conjunctions.Product)
 
 
 @hookimpl
 def register_estimators(register: Register) -> None:
     register("exact", ExactEstimator)
+    register("simulation", Simulation)
 
 
 @hookimpl

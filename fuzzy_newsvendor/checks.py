@@ -62,10 +62,12 @@ def share(value: object, name: str, *, zero: bool = True) -> float:
     return number
 
 
-def count(value: object, name: str, least: int = 1) -> int:
+def count(value: object, name: str, least: int = 1, *, most: int | None = None) -> int:
     """A whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{name} is {value!r}. Give a whole number, {least} or more.", name)
+    if most is not None and int(value) > most:
+        raise InputError(f"{name} is {value}. Give at most {most:,}.", name)
     return int(value)
 
 

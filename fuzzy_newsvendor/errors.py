@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Iterable
+from importlib import import_module
+from types import ModuleType
 
 
 class InputError(ValueError):
@@ -52,3 +54,14 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     hint = f" Did you mean {guess!r}?" if guess else ""
     choices = f" Choose from: {listing(known)}." if known else " There are none to choose from."
     return InputError(f"unknown {kind} {name!r}.{hint}{choices}")
+
+
+def require_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to get it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs the package {module.partition('.')[0]}. Install the {extra!r} extra: "
+            f'in a clone of fuzzy-newsvendor, pip install ".[{extra}]".'
+        ) from None

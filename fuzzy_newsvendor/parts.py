@@ -30,9 +30,11 @@ class Part:
 class Parts:
     """Builds parts with their options, given as ``{"ga.population": 75}``."""
 
-    def __init__(self, options: Mapping[str, object] | None = None) -> None:
-        self._options = dict(options or {})
-        self._unused = set(self._options)
+    def __init__(
+        self, options: Mapping[str, object] | None, defaults: Mapping[str, object] | None = None
+    ) -> None:
+        self._options = {**(defaults or {}), **(options or {})}
+        self._unused = set(options or {})
         for key in self._options:
             _check_known(key)
 
@@ -69,7 +71,7 @@ class Parts:
 
     def warn_of_unused(self) -> None:
         for key in sorted(self._unused):
-            warn(f"the option {key} has no effect: {key.split('.')[0]!r} was not chosen by name.")
+            warn(f"the option {key} has no effect: its part was not built in this run.")
 
 
 def _check_known(key: str) -> None:

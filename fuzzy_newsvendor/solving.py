@@ -6,27 +6,19 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from fuzzy_newsvendor import checks
-from fuzzy_newsvendor.errors import InputError, PluginError
+from fuzzy_newsvendor.atomic import FilePath
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.job import Job
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.orders import Order, quantities_of
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.numerics import floats
-from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.optimizers.search import Progress, Search
-from fuzzy_newsvendor.parts import Part, Parts
+from fuzzy_newsvendor.parallel.backend import Workers
+from fuzzy_newsvendor.parts import Parts
+from fuzzy_newsvendor.presets import find_preset
 from fuzzy_newsvendor.results.evaluation import Evaluation, Reading
-from fuzzy_newsvendor.results.plan import Plan, Run
-
-DEFAULT_EVALUATIONS = 10_000
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. ``plan`` holds the best order so far."""
-
-    def __init__(self, plan: Plan) -> None:
-        super().__init__()
-        self.plan = plan
+from fuzzy_newsvendor.results.plan import Plan
 
 
 def solve(
@@ -35,22 +27,30 @@ def solve(
     policy: object = "expected-profit",
     target: float | None = None,
     credibility: float | None = None,
-    optimizer: object = "auto",
-    estimator: object = "auto",
+    optimizer: object = None,
+    estimator: object = None,
     conjunction: object = "min",
-    mapping: object = "quantile",
+    mapping: object = None,
+    preset: str | None = None,
     options: Mapping[str, object] | None = None,
     seed: int = 0,
     evaluations: int | None = None,
     time_limit: float | None = None,
     callback: Callable[[Progress], object] | None = None,
+    workers: int | Workers | None = None,
+    scheduler: object = None,
+    checkpoint: FilePath | None = None,
 ) -> Plan:
     """Find the best order.
 
     Each part is a registered name or an object; ``options`` such as ``{"ga.population": 75}`` go
-    to the named ones. ``target`` and ``credibility`` go to a policy that takes them, and the plan
-    reports on both. A search stops after ``evaluations`` or ``time_limit`` seconds, or when
-    ``callback``, which gets a ``Progress`` after each batch, returns True.
+    to the named ones. Unless a ``preset`` chooses them, the optimizer and the estimator are "auto"
+    and the mapping is "quantile". ``target`` and ``credibility`` go to a policy that takes them,
+    and the plan reports on both.
+
+    A search stops after ``evaluations`` or ``time_limit`` seconds, or when ``callback``, which
+    gets a ``Progress`` after each batch, returns True. It evaluates on ``workers`` processes or on
+    a Dask ``scheduler`` (an address or a client), and resumes from and saves to ``checkpoint``.
 
     >>> from fuzzy_newsvendor import Item, Triangular
     >>> plan = solve(Problem([Item("bread", price=10, cost=4, demand=Triangular(10, 20, 40))]))
@@ -58,33 +58,63 @@ def solve(
     (24.0, 97.0, 'optimal')
     """
     started = time.perf_counter()
-    parts = Parts(options)
-    goal = parts.build("policy", policy, target=target, credibility=credibility)
-    reading = _reading(parts, problem, mapping, conjunction, estimator, seed, target, credibility)
-    objective = Objective(reading.model, goal.value, reading.estimate, reading.seed)
-    search = Search(
-        objective,
-        evaluations=None if evaluations is None else checks.count(evaluations, "evaluations"),
-        time_limit=None if time_limit is None else checks.amount(time_limit, "time limit"),
-        callback=callback,
+    job = prepare(
+        problem,
+        policy=policy,
+        target=target,
+        credibility=credibility,
+        optimizer=optimizer,
+        estimator=estimator,
+        conjunction=conjunction,
+        mapping=mapping,
+        preset=preset,
+        options=options,
+        seed=seed,
+        evaluations=evaluations,
+        time_limit=time_limit,
     )
-    method = parts.choose("optimizer", optimizer, search)
+    return job.run(
+        callback=callback,
+        workers=workers,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        started=started,
+    )
+
+
+def prepare(
+    problem: Problem,
+    *,
+    policy: object = "expected-profit",
+    target: float | None = None,
+    credibility: float | None = None,
+    optimizer: object = None,
+    estimator: object = None,
+    conjunction: object = "min",
+    mapping: object = None,
+    preset: str | None = None,
+    options: Mapping[str, object] | None = None,
+    seed: int = 0,
+    evaluations: int | None = None,
+    time_limit: float | None = None,
+) -> Job:
+    """Check the arguments of ``solve`` and choose its parts."""
+    base = find_preset(preset)
+    parts = Parts(options, defaults=dict(base.options))
+    goal = parts.build("policy", policy, target=target, credibility=credibility)
+    mapping, estimator = mapping or base.mapping, estimator or base.estimator
+    reading = _reading(parts, problem, mapping, conjunction, estimator, seed, target, credibility)
+    trial = Search(Objective(reading.model, goal.value, reading.estimate, reading.seed))
+    _require_finite_score(trial)
+    method = parts.choose("optimizer", optimizer or base.optimizer, trial)
     parts.warn_of_unused()
-    if evaluations is None and time_limit is None:
-        search.max_evaluations = getattr(method.value, "default_evaluations", DEFAULT_EVALUATIONS)
-
-    def plan_for(solution: Solution) -> Plan:
-        run = Run(goal.name, method.name, method.passed_over, search, started)
-        return Plan(reading, solution, run)
-
-    _require_finite_score(search)
-    try:
-        return plan_for(_optimize(method, search))
-    except KeyboardInterrupt:
-        if search.best_order is None:
-            raise
-        search.stop("interrupt")
-        raise Interrupted(plan_for(Solution(search.best_order))) from None
+    return Job(
+        reading,
+        goal,
+        method,
+        None if evaluations is None else checks.count(evaluations, "evaluations"),
+        None if time_limit is None else checks.amount(time_limit, "time limit"),
+    )
 
 
 def evaluate(
@@ -149,24 +179,3 @@ def _require_finite_score(search: Search) -> None:
             checks.require(np.isfinite(worst), "demand", message)
         except InputError as error:
             raise search.model.items.locate(error) from None
-
-
-def _optimize(method: Part, search: Search) -> Solution:
-    try:
-        result = method.value.optimize(search)
-    except PluginError as error:
-        raise PluginError(f"while the optimizer {method.name!r} ran: {error}") from error
-    if result is None:
-        if not search.evaluations:
-            raise PluginError(f"the optimizer {method.name!r} evaluated and returned no order.")
-        result = search.rules.anchor if search.best_order is None else search.best_order
-    solution = result if isinstance(result, Solution) else Solution(floats(result))
-    if np.shape(solution.order) != (search.size,):
-        faults = [f"its shape is {np.shape(solution.order)}, not ({search.size},)"]
-    elif search.rules.allows(solution.order):
-        return solution
-    else:
-        faults = search.rules.broken(solution.order, search.model.items.names)
-    raise PluginError(
-        f"the optimizer {method.name!r} returned an infeasible order: {'; '.join(faults)}."
-    )

@@ -6,6 +6,7 @@ from typing import Any
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.files.items import read_items
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.presets import PRESETS
 
 
 def add_problem(parser: ArgumentParser) -> None:
@@ -24,7 +25,7 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--conjunction", metavar="NAME", help="how the items' grades are joined (default: min)")
     add("--mapping", metavar="NAME", help="how distributions become fuzzy (default: quantile)")
     add("--estimator", metavar="NAME", help="how fuzzy profit is computed (default: auto)")
-    add("--seed", type=int, metavar="N", help="the same seed gives the same result (default: 0)")
+    add_seed(parser)
     add(
         "--option",
         action="append",
@@ -48,12 +49,29 @@ def add_search(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="expected-profit (default), credibility, assured-profit, classical or a plugin's",
     )
+    add("--preset", metavar="NAME", help=f"published settings: {', '.join(PRESETS)}")
     add("--evaluations", type=int, metavar="N", help="stop a search after this many orders")
     add("--time-limit", type=float, metavar="SECONDS", help="stop after this long")
 
 
 def search(settings: Namespace) -> dict[str, Any]:
-    return given(settings, "policy", "evaluations", "time_limit")
+    return given(settings, "policy", "preset", "evaluations", "time_limit")
+
+
+def add_parallel(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("parallel work").add_argument
+    add("--workers", type=int, metavar="N", help="processes to use, once the work proves costly")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://HOST:8786")
+
+
+def parallel(settings: Namespace) -> dict[str, Any]:
+    return given(settings, "workers", "scheduler")
+
+
+def add_seed(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=int, metavar="N", help="the same seed gives the same result (default: 0)"
+    )
 
 
 def add_json(parser: ArgumentParser) -> None:

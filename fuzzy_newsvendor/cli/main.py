@@ -16,6 +16,7 @@ from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError, 
 COMMANDS = {
     "solve": "find the best order",
     "evaluate": "show what a given order should earn",
+    "simulate": "play orders against random demand",
     "plugins": "list the parts that are installed, and their options",
 }
 

@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from fuzzy_newsvendor.cli import flags
 from fuzzy_newsvendor.cli.terminal import ProgressLine, show
-from fuzzy_newsvendor.solving import Interrupted, solve
+from fuzzy_newsvendor.job import Interrupted
+from fuzzy_newsvendor.solving import solve
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -12,13 +13,18 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--optimizer", metavar="NAME", help="auto (default), exact, ga or a plugin's"
     )
+    parser.add_argument(
+        "--checkpoint", metavar="FILE", help="save a search here as it goes, and resume from it"
+    )
     flags.add_json(parser)
     flags.add_search(parser)
     flags.add_reading(parser)
+    flags.add_parallel(parser)
 
 
 def run(settings: Namespace) -> None:
-    choices = flags.reading(settings) | flags.search(settings) | flags.given(settings, "optimizer")
+    choices = flags.reading(settings) | flags.search(settings) | flags.parallel(settings)
+    choices |= flags.given(settings, "optimizer", "checkpoint")
     problem = flags.problem(settings)
     try:
         with ProgressLine() as line:

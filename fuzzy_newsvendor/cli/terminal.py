@@ -40,6 +40,9 @@ class ProgressLine:
             print(f"\r{text.ljust(self._width)}", end="", file=sys.stderr, flush=True)
             self._width = max(self._width, len(text))
 
+    def counted(self, done: int, total: int) -> None:
+        self.say(f"{done:,} of {total:,}")
+
     def searched(self, progress: Progress) -> None:
         best = f"best {progress.best:,.6g}"
         self.say(f"{progress.evaluations:,} evaluations, {best}, {progress.seconds:.0f} s")

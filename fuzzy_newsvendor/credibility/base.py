@@ -3,8 +3,6 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-import numpy as np
-
 from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.numerics import Floats, floats, total
@@ -47,9 +45,9 @@ class FuzzyProfit(ABC):
         worst, best = self.model.worst(0.0), self.model.best(0.0)
         return total(worst.value(self.orders)), total(best.value(self.orders))
 
-    def error(self) -> Floats | None:
-        """How far ``expected`` can be from the true value, if that is known."""
-        return np.zeros(len(self.orders)) if self.exact else None
+    def bounds(self) -> "tuple[FuzzyProfit, FuzzyProfit] | None":
+        """Two fuzzy profits that the true one lies between, if such are known."""
+        return (self, self) if self.exact else None
 
     def _reached_at(self, target: float) -> Floats:
         """The target less rounding error. Profit is flat after a sell-out, so equality matters."""

@@ -35,3 +35,69 @@ class Minimum(Conjunction):
 
     def floor(self, alpha: Floats, size: int) -> Floats:
         return floats(alpha)
+
+
+class Additive(Conjunction):
+    """A conjunction whose grade depends only on the sum of the items' penalties.
+
+    A cut of profit is then the best way to share out a total penalty, found without sampling.
+    """
+
+    deepest: ClassVar[float]
+    """The largest penalty of one item that is worth computing with."""
+
+    def item_grade(self, penalty: Floats) -> Floats:
+        """The grade of an item that bears this penalty; 1 for none."""
+        raise NotImplementedError
+
+    def joint_grade(self, penalty: Floats, size: int) -> Floats:
+        """The grade of a vector of ``size`` items whose penalties add up to this."""
+        raise NotImplementedError
+
+    def deepest_total(self, size: int) -> float:
+        """The largest total penalty that is worth computing with."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Mean(Additive):
+    """The arithmetic mean of the items' grades: likely items make up for unlikely ones."""
+
+    deepest = 1.0
+
+    def combine(self, grades: Floats) -> Floats:
+        return floats(grades.mean(axis=-1))
+
+    def floor(self, alpha: Floats, size: int) -> Floats:
+        return floats(np.maximum(size * alpha - (size - 1), 0))
+
+    def item_grade(self, penalty: Floats) -> Floats:
+        return 1 - penalty
+
+    def joint_grade(self, penalty: Floats, size: int) -> Floats:
+        return 1 - penalty / size
+
+    def deepest_total(self, size: int) -> float:
+        return size
+
+
+@dataclass(frozen=True)
+class Product(Additive):
+    """The product of the items' grades: many items seldom go badly together."""
+
+    deepest = 7.0
+
+    def combine(self, grades: Floats) -> Floats:
+        return floats(grades.prod(axis=-1))
+
+    def floor(self, alpha: Floats, size: int) -> Floats:
+        return floats(alpha)
+
+    def item_grade(self, penalty: Floats) -> Floats:
+        return floats(np.exp(-penalty))
+
+    def joint_grade(self, penalty: Floats, size: int) -> Floats:
+        return floats(np.exp(-penalty))
+
+    def deepest_total(self, size: int) -> float:
+        return self.deepest

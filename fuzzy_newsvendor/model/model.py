@@ -1,7 +1,9 @@
 """A problem together with the way its demand is read."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Curve, Profit
 from fuzzy_newsvendor.model.rules import Limit, Rules
 from fuzzy_newsvendor.numerics import Floats, Number, floats
+
+T = TypeVar("T")
 
 
 class Model:
@@ -29,11 +33,26 @@ class Model:
             raise InputError(f"{problem!r:.60} is not a Problem. Give Problem(items, budget).")
         self.problem, self.items = problem, problem.items
         self.conjunction = conjunction or Minimum()
+        self._kept: dict[Hashable, Any] = {}
         self.profit = Profit(problem.items)
         try:
             self.demand = DemandVector(problem.items.demand, mapping or QuantileMapping())
+            self._require_finite_loss()
         except InputError as error:
             raise self.items.locate(error) from None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is derived, which a worker rebuilds faster than it could receive it."""
+        derived = {"expected", "classical", "served"}
+        return {key: one for key, one in vars(self).items() if key not in derived} | {"_kept": {}}
+
+    def remember(self, key: Hashable, build: Callable[[], T]) -> T:
+        """What ``build`` returns, built once for each of the last few keys."""
+        kept = self._kept
+        if key not in kept:
+            self._kept = kept = dict(list(kept.items())[-3:]) | {key: build()}
+        value: T = kept[key]
+        return value
 
     @cached_property
     def expected(self) -> Curve:
@@ -78,6 +97,16 @@ class Model:
         if np.isinf(rules.affordable).any():
             rules = replace(rules, horizon=self._needed(1e-13, rules.lower))
         return rules
+
+    def _require_finite_loss(self) -> None:
+        one_impossible = np.minimum(np.arange(float(len(self.items))), 1)[None]
+        if np.ndim(self.profit.shortage) and np.any(self.conjunction.combine(one_impossible) > 0):
+            message = (
+                "it has a shortage_cost and its demand has no upper end. Under this conjunction "
+                "even an endless demand is possible, so the expected loss is infinite. Bound the "
+                "demand, for example with the trapezoidal mapping."
+            )
+            require(np.isfinite(self.worst(0.0).offset), "demand", message)
 
     def _require_bounded(self, rules: Rules) -> None:
         items = self.items

@@ -84,6 +84,11 @@ class Rules:
         )
         return Rules(lower, upper, self.limits, self.horizon)
 
+    def defining_arrays(self) -> list[Floats]:
+        """Numbers that differ whenever the rules do."""
+        amounts = floats([shared.amount for shared in self.shared])
+        return [self.lower, self.upper, amounts, *(limit.use for limit in self.limits)]
+
     def with_floor(self, floor: Floor, witness: Floats) -> "Rules":
         return replace(self, floors=(*self.floors, floor), witness=witness)
 

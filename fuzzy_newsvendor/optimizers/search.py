@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +15,7 @@ from fuzzy_newsvendor.optimizers.objective import Objective
 _FARTHEST_LEVEL = 1e-3
 
 
-@dataclass(frozen=True)
-class Progress:
+class Progress(NamedTuple):
     """Where a search stands: ``best`` is the best score so far."""
 
     evaluations: int
@@ -50,7 +49,10 @@ class Search:
         self.best_score = self.best_fitness = -np.inf
         self.history: list[Progress] = []
         self.evaluator: Callable[[Floats], Floats] = objective
+        self.resumed: dict[str, Any] | None = None
+        self.on_save: Callable[[dict[str, Any]], None] | None = None
         self._callback, self._stop_reason = callback, ""
+        self._cut_short = False
         self._started = time.perf_counter()
 
     @cached_property
@@ -131,6 +133,7 @@ class Search:
         orders = self._batch(orders)
         fitness = np.full(len(orders), -np.inf)
         batch = orders[: 0 if self.stopped else int(min(len(orders), self.remaining))]
+        self._cut_short |= len(batch) < len(orders)
         if not len(batch):
             return fitness
         allowed = np.flatnonzero(self.rules.allows(batch))
@@ -148,6 +151,32 @@ class Search:
                 self.best_score, self.best_fitness = results[top].tolist()
         self._report()
         return fitness
+
+    def save(self, state: dict[str, Any]) -> None:
+        """Mark a point that a checkpoint can resume from; ``state`` comes back as ``resumed``.
+
+        It holds numbers, lists and arrays, which must not be changed afterwards. A step that the
+        stop cut short is not saved, so that a resumed run repeats it whole.
+        """
+        if self.on_save is not None and not self._cut_short:
+            self.on_save(
+                {
+                    "optimizer": state,
+                    "rng": self.rng.bit_generator.state,
+                    "evaluations": self.evaluations,
+                    "rejected": self.rejected,
+                    "best": [self.best_order, self.best_score, self.best_fitness],
+                    "history": list(self.history),
+                }
+            )
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        self.resumed, self.rng.bit_generator.state = dict(saved["optimizer"]), saved["rng"]
+        self.evaluations, self.rejected = int(saved["evaluations"]), int(saved["rejected"])
+        order, score, fitness = saved["best"]
+        self.best_order = None if order is None else floats(order).reshape(self.size)
+        self.best_score, self.best_fitness = float(score), float(fitness)
+        self.history = [Progress(int(n), float(b), float(s)) for n, b, s in saved["history"]]
 
     def _report(self) -> None:
         progress = Progress(self.evaluations, self.best_score, self.seconds)

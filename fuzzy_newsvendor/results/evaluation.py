@@ -1,22 +1,26 @@
 """An order, and what it should earn."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from fuzzy_newsvendor import checks
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
+from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.rules import SLACK
 from fuzzy_newsvendor.numerics import Floats, total
 from fuzzy_newsvendor.results import notes
-from fuzzy_newsvendor.results.summary import Summary, money, quantity
+from fuzzy_newsvendor.results.summary import Printable, Summary, money, quantity
 
 FORMAT = 1
+
+Measure: TypeAlias = Callable[[FuzzyProfit], Floats]
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Reading:
     level: float | None
 
 
-class Evaluation:
+class Evaluation(Printable):
     """An order and its fuzzy profit. Each figure is computed when first read."""
 
     def __init__(self, reading: Reading, quantities: Floats) -> None:
@@ -109,16 +113,17 @@ class Evaluation:
         record: dict[str, Any] = {
             "format": FORMAT,
             "order": dict(self.order),
-            "expected_profit": self.expected_profit,
+            **self._record("expected_profit", lambda profit: profit.expected()),
             "spend": self.spend,
             "budget": self.problem.budget,
             "profit_range": [or_none(end) for end in self.profit_range],
         }
-        if reading.target is not None:
-            record |= {"target": reading.target, "credibility": self.credibility(reading.target)}
-        if reading.level is not None:
-            assured = or_none(self.assured_profit(reading.level))
-            record |= {"credibility_level": reading.level, "assured_profit": assured}
+        if (target := reading.target) is not None:
+            record["target"] = target
+            record |= self._record("credibility", lambda profit: profit.credibility(target))
+        if (level := reading.level) is not None:
+            record["credibility_level"] = level
+            record |= self._record("assured_profit", lambda profit: profit.assured(level))
         return record | {
             "estimator": reading.estimator,
             "conjunction": reading.conjunction,
@@ -127,14 +132,41 @@ class Evaluation:
             "notes": self.notes,
         }
 
-    def __str__(self) -> str:
-        return self._summary().text()
+    @cached_property
+    def _unsampled(self) -> FuzzyProfit | None:
+        """The same order's profit without sampling, if this one is sampled and that can be had."""
+        if not self._profit.sampled or ExactEstimator().unsupported(self._model):
+            return None
+        return ExactEstimator()(self._model, self.quantities[None], self.seed)
 
-    def __repr__(self) -> str:
-        return self._summary(most=30).text()
+    @cached_property
+    def _bounds(self) -> tuple[FuzzyProfit, FuzzyProfit] | None:
+        return self._profit.bounds()
 
-    def _repr_html_(self) -> str:
-        return self._summary(most=60).html()
+    def _error(self, measure: Measure) -> float | None:
+        """How far a figure that rises with profit can be from its true value, if that is known."""
+        if self._profit.exact or self._bounds is None:
+            return 0.0 if self._profit.exact else None
+        return max(abs(float(measure(end)[0] - measure(self._profit)[0])) for end in self._bounds)
+
+    def _record(self, key: str, measure: Measure) -> dict[str, float | None]:
+        """A figure, its error, and if it was sampled, its value without sampling."""
+        record = {
+            key: or_none(float(measure(self._profit)[0])),
+            f"{key}_error": self._error(measure),
+        }
+        if self._unsampled is not None:
+            record[f"exact_{key}"] = or_none(float(measure(self._unsampled)[0]))
+        return record
+
+    def _figure(self, measure: Measure, show: Callable[[float], str]) -> str:
+        text = show(measure(self._profit)[0])
+        if self._unsampled is not None:
+            how = "exactly" if self._unsampled.exact else "without sampling"
+            return f"{text} (estimate); {how} {show(measure(self._unsampled)[0])}"
+        if (error := self._error(measure)) is None:
+            return f"{text} (estimate)"
+        return f"{text} (estimate, off by at most {_rounded_up(error)})" if error else text
 
     @cached_property
     def _order(self) -> dict[str, float]:
@@ -182,18 +214,22 @@ class Evaluation:
 
     def _facts(self) -> list[tuple[str, str]]:
         reading, (worst, best) = self._reading, self.profit_range
-        mark = "" if self._profit.exact else " (estimate)"
         low = money(worst) if math.isfinite(worst) else "an unlimited loss"
         facts = [
-            ("Expected profit", money(self.expected_profit) + mark),
+            ("Expected profit", self._figure(lambda profit: profit.expected(), money)),
             ("Profit range", f"{low} at worst, {money(best)} at best"),
         ]
-        if reading.target is not None:
-            label = f"Credibility of earning {money(reading.target)}"
-            facts.append((label, f"{self.credibility(reading.target):.4f}{mark}"))
+        if (target := reading.target) is not None:
+            figure = self._figure(lambda profit: profit.credibility(target), "{:.4f}".format)
+            facts.append((f"Credibility of earning {money(target)}", figure))
         level = 0.9 if reading.level is None else reading.level
         label = f"Profit assured at credibility {level:g}"
-        return [*facts, (label, money(self.assured_profit(level)) + mark)]
+        return [*facts, (label, self._figure(lambda profit: profit.assured(level), money))]
+
+
+def _rounded_up(error: float) -> str:
+    unit = 10.0 ** (math.floor(math.log10(error)) - 1)
+    return f"{math.ceil(error / unit) * unit:,.10g}"
 
 
 def or_none(value: float | None) -> float | None:

@@ -6,7 +6,6 @@ from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.policies.base import Policy, Separable
-from fuzzy_newsvendor.results.summary import money
 
 
 def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
@@ -19,10 +18,8 @@ def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
             "to the total."
         )
     if not profit.exact:
-        error = profit.error()
-        within = "" if error is None else f" Expected profit is within {money(error[0])}."
         how = "by fuzzy simulation" if profit.sampled else "on a grid"
-        notes.append(f"The totals are estimates, made {how}.{within}")
+        notes.append(f"The totals are estimates, made {how}; each item's own figure is exact.")
     if model.items.shortage_cost.any():
         notes.append(
             "With a shortage cost, fuzzy expected profit differs from the mean by probability, "

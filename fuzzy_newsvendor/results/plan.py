@@ -65,6 +65,11 @@ class Plan(Evaluation):
         self.seconds = time.perf_counter() - run.started
 
     @property
+    def exact_objective(self) -> float | None:
+        """For a plan found by simulation, its score without sampling, where that can be had."""
+        return None if self._unsampled is None else float(self._goal.score(self._unsampled)[0])
+
+    @property
     def notes(self) -> list[str]:
         about_target = []
         if isinstance(self._goal, Levelled):
@@ -77,7 +82,7 @@ class Plan(Evaluation):
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
-            "objective": or_none(self.objective),
+            **self._record("objective", self._goal.score),
             "status": self.status,
             "bound": or_none(self.bound),
             "worth": self.worth,
@@ -103,9 +108,7 @@ class Plan(Evaluation):
         share = isinstance(self._goal, Levelled) or getattr(self._goal, "is_share", False)
         show = "{:.4f}".format if share else money
         facts = dict(super()._facts())
-        facts.setdefault(
-            label, show(self.objective) + ("" if self._profit.exact else " (estimate)")
-        )
+        facts.setdefault(label, self._figure(self._goal.score, show))
         for limit in self._model.rules.limits:
             used = min(float(limit.used(self.quantities)), limit.amount)
             text = f"{money(used)} of {money(limit.amount)} used"

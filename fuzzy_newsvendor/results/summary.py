@@ -103,6 +103,22 @@ class Summary:
         return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
 
 
+class Printable:
+    """A result that shows itself as a ``Summary``, shortened where it is only echoed."""
+
+    def _summary(self, most: int | None = None) -> Summary:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return self._summary().text()
+
+    def __repr__(self) -> str:
+        return self._summary(most=30).text()
+
+    def _repr_html_(self) -> str:
+        return self._summary(most=60).html()
+
+
 def _printable(cell: str) -> str:
     """Control characters in a name must not reach the terminal."""
     if cell.isprintable():

@@ -9,7 +9,7 @@ from fuzzy_newsvendor.model.rules import Floor, Rules
 from fuzzy_newsvendor.numerics import Flags, Floats, Number, bisect, floats, total
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
 
-_MOST_ROUNDS = 1000
+_MOST_ROUNDS = 600
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
@@ -95,7 +95,7 @@ def generate(curve: Concave, rules: Rules, upper: Floats) -> Optimum:
             break
         weights, reached = master.x, reached - master.fun * size[0]
         last, prices = prices, np.maximum(-master.ineqlin.marginals, 0) * size[0] / size[1:]
-        if bound - reached <= 1e-11 * abs(reached) or np.array_equal(last, prices):
+        if bound - reached <= 1e-11 * abs(reached) + 1e-9 * size[0] or np.array_equal(last, prices):
             break
     order = sum(weight * one for weight, one in zip(weights, orders, strict=False) if weight > 0)
     return Optimum(floats(order), bound, tuple(proof.tolist()))

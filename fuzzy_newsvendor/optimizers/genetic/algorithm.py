@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 
 from fuzzy_newsvendor.checks import count, share
 from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.numerics import Floats
+from fuzzy_newsvendor.numerics import Floats, floats
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.options import option
 
@@ -40,6 +40,9 @@ class GeneticAlgorithm:
     elite: int = option(10, "best individuals that live on unchanged")
     crossover: float = option(0.7, "the chance that two parents mate")
     mutation: float = option(0.7, "the chance that a child mutates")
+    operators: Literal["tuned", "classic"] = option(
+        "tuned", "classic: textbook crossover and mutation"
+    )
     resizing: bool = option(True, "shrink orders that are over a limit, in place of rejecting them")
     null_seeding: bool = option(True, "start with orders of a single item among the random ones")
     normalisation: bool = option(True, "breed on multiples of expected demand")
@@ -47,9 +50,11 @@ class GeneticAlgorithm:
     stall: int | None = option(None, "stop after this many generations without a gain")
     configure: Callable[[Any, Search], object] | None = option(None, "changes the DEAP toolbox")
 
+    resumable: ClassVar[bool] = True
+
     def __post_init__(self) -> None:
-        count(self.population, "ga.population", 2)
-        count(self.tournament, "ga.tournament")
+        count(self.population, "ga.population", 2, most=1_000_000)
+        count(self.tournament, "ga.tournament", most=10_000)
         count(self.elite, "ga.elite", 0)
         share(self.crossover, "ga.crossover")
         share(self.mutation, "ga.mutation")
@@ -89,8 +94,12 @@ class GeneticAlgorithm:
         toolbox.register("normalise", ops.normalise, scale=scale)
         toolbox.register("restore", ops.restore, scale=scale)
         toolbox.register("select", ops.tournament, size=self.tournament, rng=rng)
-        toolbox.register("mate", ops.line_crossover, rng=rng)
-        toolbox.register("mutate", ops.transfer_mutation, cost=search.cost * scale, rng=rng)
+        if self.operators == "classic":
+            toolbox.register("mate", ops.arithmetic_crossover, rng=rng)
+            toolbox.register("mutate", ops.gaussian_mutation, rng=rng)
+        else:
+            toolbox.register("mate", ops.line_crossover, rng=rng)
+            toolbox.register("mutate", ops.transfer_mutation, cost=search.cost * scale, rng=rng)
         toolbox.register("evaluate", search.evaluate)
         if self.configure is not None:
             self.configure(toolbox, search)
@@ -101,15 +110,17 @@ class GeneticAlgorithm:
 
         toolbox = self.toolbox(search)
         operators = Operators(toolbox, search.rng)
-        now = self._first(toolbox)
+        now = self._first(toolbox) if search.resumed is None else _resumed(search.resumed, search)
         elite = min(self.elite, self.population // 2)
         while not self._finished(now, search):
+            search.save(vars(now))
             record = search.best_fitness
             children = self._breed(now, self.population - elite, toolbox, operators, search)
             orders = np.vstack([now.orders[:elite], children])
             fitness = np.append(now.fitness[:elite], toolbox.evaluate(children))
             gained = search.best_fitness > record + 1e-12 * abs(search.best_fitness)
             now = _ranked(orders, fitness, now.generation + 1, 0 if gained else now.stalled + 1)
+        search.save(vars(now))
 
     def _first(self, toolbox: "Toolbox") -> Population:
         seeds = toolbox.seed(self.population // 2)
@@ -143,6 +154,15 @@ class GeneticAlgorithm:
         if self.stall is not None and now.stalled >= self.stall:
             search.stop("stall")
         return search.stopped
+
+
+def _resumed(saved: dict[str, Any], search: Search) -> Population:
+    try:
+        fitness = floats(saved["fitness"])
+        orders = floats(saved["orders"]).reshape(len(fitness), search.size)
+        return Population(orders, fitness, int(saved["generation"]), int(saved["stalled"]))
+    except (KeyError, TypeError, ValueError):
+        raise InputError("the checkpoint's population is damaged. Delete the file.") from None
 
 
 def _ranked(orders: Floats, fitness: Floats, generation: int, stalled: int) -> Population:

@@ -66,3 +66,19 @@ def transfer_mutation(genes: Floats, *, cost: Floats, rng: np.random.Generator) 
     bought = np.where(kind < 0.7, ratio(given * cost[giver], cost[taker], step), step)
     genes[rows, taker] += bought * ((kind < 0.7) | (kind >= 0.85))
     return floats(genes)
+
+
+@batched
+def arithmetic_crossover(
+    mothers: Floats, fathers: Floats, *, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Two weighted averages of the parents."""
+    shift = rng.random((len(mothers), 1)) * (fathers - mothers)
+    return mothers + shift, fathers - shift
+
+
+@batched
+def gaussian_mutation(genes: Floats, *, rng: np.random.Generator) -> Floats:
+    """Noise of one size, 0.2, on about two genes."""
+    chosen = rng.random(genes.shape) < 2 / genes.shape[1]
+    return floats(genes + chosen * rng.normal(0, 0.2, genes.shape))

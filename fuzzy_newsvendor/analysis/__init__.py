@@ -1,0 +1,1 @@
+"""Studies of orders and of methods: simulation, repeated runs, comparisons."""

@@ -1,0 +1,98 @@
+"""Saves a search as versioned JSON, and resumes it."""
+
+import dataclasses
+import hashlib
+import json
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor.atomic import FilePath, write_atomically
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.optimizers.search import Search
+
+FORMAT = 1
+_SECONDS_BETWEEN_SAVES = 1.0
+_STOP_RULES = ("generations", "stall")  # these may change between runs, as may the evaluations
+_AGAIN = "Delete it to start again, or name another file."
+
+
+class Checkpoint:
+    """Attaches to a search: resumes it if the file exists, and saves as it goes."""
+
+    def __init__(self, path: FilePath, search: Search, parts: dict[str, tuple[str, object]]):
+        self._path = Path(path)
+        self._settings = {"seed": search.objective.seed, "problem": _fingerprint(search.model)}
+        for kind, (name, part) in parts.items():
+            self._settings |= {kind: name} | _options(name, part)
+        self._latest: dict[str, Any] | None = None
+        self._due = 0.0
+        if self._path.exists():
+            self._resume(search)
+        search.on_save = self._keep
+
+    def flush(self) -> None:
+        if self._latest is not None:
+            record = {"format": FORMAT, "settings": self._settings, "search": self._latest}
+            write_atomically(self._path, json.dumps(_plain(record), allow_nan=False))
+            self._latest, self._due = None, time.monotonic() + _SECONDS_BETWEEN_SAVES
+
+    def _keep(self, snapshot: dict[str, Any]) -> None:
+        self._latest = snapshot
+        if time.monotonic() >= self._due:
+            self.flush()
+
+    def _resume(self, search: Search) -> None:
+        try:
+            record = json.loads(self._path.read_bytes())
+            if record["format"] != FORMAT:
+                raise InputError(
+                    f"{self._path}: the checkpoint has format {record['format']!r}, and this "
+                    f"release reads format {FORMAT}. Upgrade fuzzy-newsvendor."
+                )
+            for name, then in record["settings"].items():
+                if (now := _plain(self._settings.get(name, then))) != then:
+                    change = (
+                        "other items or rules" if name == "problem" else f"{name}={then}, not {now}"
+                    )
+                    raise InputError(
+                        f"{self._path}: the checkpoint was made with {change}. {_AGAIN}"
+                    )
+            search.restore(record["search"])
+        except InputError:
+            raise
+        except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            raise InputError(f"{self._path}: this is not a whole checkpoint. {_AGAIN}") from None
+
+
+def _options(name: str, part: object) -> dict[str, Any]:
+    fields = dataclasses.fields(part) if dataclasses.is_dataclass(part) else ()
+    values = {one.name: getattr(part, one.name) for one in fields if one.name not in _STOP_RULES}
+    simple = (bool, int, float, str, tuple, type(None))
+    return {f"{name}.{key}": value for key, value in values.items() if isinstance(value, simple)}
+
+
+def _fingerprint(model: Model) -> str:
+    """Of the numbers in single precision, which another machine's rounding leaves alone."""
+    items, rules = model.items, model.rules
+    columns = [items.price, items.cost, items.leftover_cost, items.salvage, items.shortage_cost]
+    columns += [items.on_hand, *model.demand.cut(np.array([[0.1], [0.6], [1.0]]))]
+    columns += rules.defining_arrays()
+    digest = hashlib.sha256("\0".join(items.names).encode(errors="replace"))
+    for column in columns:
+        digest.update(np.asarray(column, dtype="<f4").tobytes())
+    return digest.hexdigest()
+
+
+def _plain(value: Any) -> Any:
+    """As JSON holds it. Infinities become text, which ``float`` and NumPy read back."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(one) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(one) for one in value]
+    return str(value) if isinstance(value, float) and not np.isfinite(value) else value

@@ -1,0 +1,67 @@
+"""Against a real scheduler and real worker processes, all on loopback."""
+
+import json
+import os
+import socket
+
+import pytest
+from distributed import Client, LocalCluster
+
+import fuzzy_newsvendor as fn
+from fuzzy_newsvendor.parallel import cluster as ours
+from tests.cases import THREE, three
+from tests.parallel.parts import Mortal, Witness
+
+RUN = {"estimator": "simulation", "evaluations": 200, "seed": 3}
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with LocalCluster(n_workers=2, processes=True, **LOOPBACK) as started:
+        yield started
+
+
+def test_an_address_gives_the_serial_order(cluster, cli):
+    words = ["solve", THREE, "--budget", 300, "--estimator", "simulation", "--json", "--seed", 3]
+    out = cli(*words, "--evaluations", 200, "--scheduler", cluster.scheduler_address)[1]
+    assert json.loads(out)["order"] == fn.solve(three(), **RUN).order
+
+
+def test_a_client_serves_single_and_repeated_runs_and_stays_open(cluster, tmp_path):
+    run = {"policy": Witness(tmp_path), "evaluations": 100}
+    with Client(cluster, set_as_default=False) as client:
+        plans = [fn.solve(three(), scheduler=client, **run)]
+        plans += fn.repeat(three(), 2, scheduler=client, **run)
+        assert client.status == "running"
+    assert {path.name for path in tmp_path.iterdir()} - {str(os.getpid())}
+    assert [plan.order for plan in plans] == [
+        fn.solve(three(), seed=s, **run).order for s in (0, 0, 1)
+    ]
+
+
+def test_a_killed_worker_changes_nothing(cluster, tmp_path):
+    policy = Mortal(tmp_path, os.getpid(), 1)
+    plan = fn.solve(three(), policy=policy, scheduler=cluster.scheduler_address, **RUN)
+    assert (tmp_path / "0").exists()
+    assert plan.order == fn.solve(three(), policy=policy, **RUN).order
+
+
+def test_a_cluster_without_workers_does_not_hang(monkeypatch):
+    monkeypatch.setattr(ours, "SECONDS_WITHOUT_WORKERS", 0.1)
+    with (
+        LocalCluster(n_workers=0, processes=True, **LOOPBACK) as empty,
+        pytest.warns(fn.NewsvendorWarning, match="goes on in this process"),
+    ):
+        plan = fn.solve(three(), scheduler=empty.scheduler_address, **RUN)
+    assert plan.order == fn.solve(three(), **RUN).order
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch):
+    monkeypatch.setattr(ours, "_SECONDS_TO_CONNECT", 1)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        code, _, err = cli(
+            "solve", THREE, "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        )
+    assert (code, "cannot reach a Dask scheduler" in err) == (2, True)
