@@ -20,6 +20,6 @@ lint: .venv/dev
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/dev: .venv/core
-	$(BIN)/pip install --quiet --editable ".[dev]"
+.venv/dev: .venv/core $(wildcard plugins/*/pyproject.toml)
+	$(BIN)/pip install --quiet --editable ".[dev]" $(addprefix --editable ,$(wildcard plugins/*))
 	touch $@

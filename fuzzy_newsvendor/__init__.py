@@ -3,6 +3,7 @@
 The names in ``__all__`` are the public API.
 """
 
+from fuzzy_newsvendor.analysis.compare import compare
 from fuzzy_newsvendor.analysis.repeat import repeat
 from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
@@ -39,7 +40,7 @@ from fuzzy_newsvendor.policies.base import Policy
 from fuzzy_newsvendor.registry import register
 from fuzzy_newsvendor.results.evaluation import Evaluation
 from fuzzy_newsvendor.results.plan import Plan
-from fuzzy_newsvendor.solving import evaluate, solve
+from fuzzy_newsvendor.solving import evaluate, open_search, solve
 
 __version__ = "0.1.0"
 
@@ -80,8 +81,10 @@ __all__ = [
     "Uniform",
     "Workers",
     "batched",
+    "compare",
     "evaluate",
     "hookimpl",
+    "open_search",
     "option",
     "parse_demand",
     "read_items",

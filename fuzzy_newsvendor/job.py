@@ -13,7 +13,7 @@ from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.optimizers.search import Progress, Search
 from fuzzy_newsvendor.parallel.backend import Splitter, Workers, open_backend
-from fuzzy_newsvendor.parts import Part
+from fuzzy_newsvendor.parts import Part, Parts
 from fuzzy_newsvendor.results.evaluation import Reading
 from fuzzy_newsvendor.results.plan import Plan, Run
 
@@ -36,6 +36,22 @@ class Job:
     evaluations: int | None
     time_limit: float | None
 
+    @property
+    def objective(self) -> Objective:
+        reading = self.reading
+        return Objective(reading.model, self.policy.value, reading.estimate, reading.seed)
+
+    def proven_plan(self) -> Plan | None:
+        """The optimum of the same problem, if the automatic choice of parts can prove one."""
+        parts = Parts(None)
+        method = parts.choose("estimator", "auto", self.reading.model)
+        job = replace(
+            self, reading=replace(self.reading, estimate=method.value, estimator=method.name)
+        )
+        optimizer = parts.choose("optimizer", "auto", Search(job.objective))
+        plan = None if optimizer.passed_over else replace(job, optimizer=optimizer).run()
+        return plan if plan is not None and plan.status == "optimal" else None
+
     def with_seed(self, seed: int) -> "Job":
         return replace(self, reading=replace(self.reading, seed=seed))
 
@@ -51,7 +67,7 @@ class Job:
         started, reading, allowance = started or time.perf_counter(), self.reading, self.evaluations
         if allowance is None and self.time_limit is None:
             allowance = getattr(self.optimizer.value, "default_evaluations", DEFAULT_EVALUATIONS)
-        objective = Objective(reading.model, self.policy.value, reading.estimate, reading.seed)
+        objective = self.objective
         search = Search(
             objective, evaluations=allowance, time_limit=self.time_limit, callback=callback
         )

@@ -60,6 +60,7 @@ class Registry:
         self._manager = pluggy.PluginManager(PROJECT)
         self._manager.add_hookspecs(hookspecs)
         self._entries: dict[str, dict[str, list[Entry]]] = {kind: {} for kind in HOOKS}
+        self._packages: dict[str, str] = {}
         self.add_plugin(builtin, CORE)
 
     def load_installed(self) -> None:
@@ -70,6 +71,7 @@ class Registry:
             owner = point.dist.name if point.dist else point.name
             try:
                 self.add_plugin(point.load(), owner)
+                self._packages[point.module.partition(".")[0]] = owner
             except (Exception, SystemExit) as error:
                 reason = " ".join(f"{type(error).__name__}: {error}".split())
                 warn(f"the plugin package {owner!r} was skipped. {reason}")
@@ -87,6 +89,8 @@ class Registry:
         finally:
             if self._manager.is_registered(plugin):
                 self._manager.unregister(plugin)
+        for entry in found if owner != CORE else ():
+            _ = entry.options  # a part whose signature cannot be read fails now, not in a listing
         for entry in found:
             self.add(entry)
 
@@ -123,6 +127,14 @@ class Registry:
             names = " or ".join(f"{one.owner}:{one.name}" for one in chosen)
             raise InputError(f"more than one package supplies the {kind} {name!r}. Write {names}.")
         return chosen[0]
+
+    def blame(self, error: BaseException) -> str | None:
+        """The installed plugin whose code the error passed through last, if any."""
+        from traceback import walk_tb
+
+        modules = [frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__)]
+        owners = [self._packages.get(module.partition(".")[0]) for module in reversed(modules)]
+        return next(filter(None, owners), None)
 
     def name_of(self, kind: str, part: object) -> str:
         for entry in self.entries(kind):

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -115,6 +116,12 @@ def prepare(
         None if evaluations is None else checks.count(evaluations, "evaluations"),
         None if time_limit is None else checks.amount(time_limit, "time limit"),
     )
+
+
+def open_search(problem: Problem, **settings: Any) -> Search:
+    """What an optimizer sees, for a loop of your own. ``settings`` are those of ``solve``."""
+    job = prepare(problem, **settings)
+    return Search(job.objective, evaluations=job.evaluations, time_limit=job.time_limit)
 
 
 def evaluate(

@@ -118,6 +118,12 @@ def test_resizing_keeps_proportions_and_only_shrinks(problem, data):
     assert fn.Model(problem).rules.repair(order) == approx(factor * order)
 
 
+def test_a_demand_that_has_been_used_can_be_used_again():
+    demand = fn.Lognormal(10, 2)
+    demand.cdf(np.ones(3))  # fills its caches, which are arrays but not fields
+    assert len(fn.Items([fn.Item("a", 2, 1, demand), fn.Item("b", 2, 1, demand)])) == 2
+
+
 @given(st.lists(st.tuples(st.floats(0, 1e6), st.floats(1e-3, 1e6)), min_size=1))
 def test_normalisation_round_trips(pairs):
     order, scale = np.array(pairs).T

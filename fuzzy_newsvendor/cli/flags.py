@@ -74,6 +74,10 @@ def add_seed(parser: ArgumentParser) -> None:
     )
 
 
+def add_plot(parser: ArgumentParser, what: str) -> None:
+    parser.add_argument("--plot", metavar="FILE", help=f"save {what} as .png, .svg or .pdf")
+
+
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
 

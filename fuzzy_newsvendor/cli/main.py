@@ -12,11 +12,13 @@ from typing import NoReturn
 
 from fuzzy_newsvendor import __version__
 from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError, nearest, unknown
+from fuzzy_newsvendor.registry import registry
 
 COMMANDS = {
     "solve": "find the best order",
     "evaluate": "show what a given order should earn",
     "simulate": "play orders against random demand",
+    "compare": "run several optimizers at the same number of evaluations",
     "plugins": "list the parts that are installed, and their options",
 }
 
@@ -44,6 +46,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return 130
         except BrokenPipeError:  # the reader, such as head, has seen enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except Exception as error:
+            if (owner := registry().blame(error)) is None:
+                raise
+            _say("error", f"the plugin package {owner!r} failed: {type(error).__name__}: {error}")
+            return 2
     return 0
 
 

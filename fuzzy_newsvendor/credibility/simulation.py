@@ -13,7 +13,7 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.numerics import Floats, Indices, floats, total
 from fuzzy_newsvendor.options import option
 
-_CELLS_AT_ONCE = 100_000
+_CELLS_AT_ONCE = 40_000
 
 
 @dataclass(frozen=True)

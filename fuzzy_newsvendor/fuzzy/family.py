@@ -47,8 +47,8 @@ class Family:
     def _length(self) -> int | None:
         """How many items the fields hold, or None if they are plain numbers."""
         if self.columnar:
-            for value in vars(self).values():
-                if isinstance(value, np.ndarray):
+            for field in dataclasses.fields(self):  # type: ignore[arg-type]
+                if isinstance(value := getattr(self, field.name), np.ndarray):
                     return len(value)
         return None
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, PluginError
 from fuzzy_newsvendor.numerics import Floats, Indices
 
 TOLERANCE = 1e-6
@@ -38,6 +38,8 @@ def tabulate(
         first = values[:, 0] - slope * _GAUSS
         line = first[:, None] + slope[:, None] * (alpha[2:] - start) / span
         miss = np.abs(line - values[:, 2:]).max(axis=(0, 1)) * span
+        if np.isnan(values).any():
+            raise PluginError(f"the demand {name} gave NaN.")
         narrow = span <= _NARROWEST
         if not np.isfinite(miss).all() or np.any(narrow & (miss > 1e3 * allowed[owner])):
             raise InputError(

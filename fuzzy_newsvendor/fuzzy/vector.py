@@ -102,7 +102,10 @@ class DemandVector:
         return combine(parts, self.size)
 
     def _fuzzy(self, demand: Demand) -> Membership:
-        membership = self._mapping(demand) if isinstance(demand, Distribution) else demand
+        try:
+            membership = self._mapping(demand) if isinstance(demand, Distribution) else demand
+        except InputError as error:
+            raise InputError(f"under the mapping {self._mapping!r:.60}, {error}") from None
         if not isinstance(membership, Membership):
             raise PluginError(f"the mapping {self._mapping!r} did not return a Membership.")
         return membership

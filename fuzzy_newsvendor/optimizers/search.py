@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzy_newsvendor.errors import PluginError
-from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.numerics import Flags, Floats, floats
 from fuzzy_newsvendor.optimizers.objective import Objective
 
 _FARTHEST_LEVEL = 1e-3
@@ -109,16 +109,20 @@ class Search:
     def stop(self, reason: str) -> None:
         self._stop_reason = self._stop_reason or reason
 
-    def random_orders(self, count: int) -> Floats:
+    def random_orders(self, count: int, rng: "np.random.Generator | None" = None) -> Floats:
         """Orders drawn evenly within the bounds, (count, n). They are not repaired."""
-        return self.lower + (self.upper - self.lower) * self.rng.random((count, self.size))
+        return self.lower + (self.upper - self.lower) * (rng or self.rng).random((count, self.size))
 
-    def null_orders(self, count: int) -> Floats:
+    def null_orders(self, count: int, rng: "np.random.Generator | None" = None) -> Floats:
         """The paper's null chromosomes: up to ``count`` orders of one item each, repaired."""
-        chosen = self.rng.permutation(self.size)[:count]
+        chosen = (rng or self.rng).permutation(self.size)[:count]
         orders = np.zeros((len(chosen), self.size))
         orders[np.arange(len(chosen)), chosen] = self.scale[chosen]
         return self.repair(orders)
+
+    def allows(self, orders: ArrayLike) -> Flags:
+        """Whether each order obeys every rule, (m,). This is not an evaluation."""
+        return self.rules.allows(self._batch(orders))
 
     def repair(self, orders: ArrayLike) -> Floats:
         """Nearby orders that obey every rule, (m, n). Allowed orders come back unchanged."""

@@ -11,6 +11,7 @@ import numpy as np
 from fuzzy_newsvendor import checks
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
 from fuzzy_newsvendor.credibility.exact import ExactEstimator
+from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.rules import SLACK
@@ -83,18 +84,19 @@ class Evaluation(Printable):
         return float(worst[0]), float(best[0])
 
     def possibility(self, target: float) -> float:
-        return float(self._profit.possibility(checks.finite(target, "target"))[0])
+        return self._read(lambda profit: profit.possibility(checks.finite(target, "target")))
 
     def necessity(self, target: float) -> float:
-        return float(self._profit.necessity(checks.finite(target, "target"))[0])
+        return self._read(lambda profit: profit.necessity(checks.finite(target, "target")))
 
     def credibility(self, target: float) -> float:
         """The credibility of earning at least ``target``."""
-        return float(self._profit.credibility(checks.finite(target, "target"))[0])
+        return self._read(lambda profit: profit.credibility(checks.finite(target, "target")))
 
     def assured_profit(self, credibility: float) -> float:
         """The most profit that has at least this credibility."""
-        return float(self._profit.assured(checks.share(credibility, "credibility", zero=False))[0])
+        level = checks.share(credibility, "credibility", zero=False)
+        return self._read(lambda profit: profit.assured(level))
 
     @property
     def notes(self) -> list[str]:
@@ -139,6 +141,11 @@ class Evaluation(Printable):
             return None
         return ExactEstimator()(self._model, self.quantities[None], self.seed)
 
+    def _read(self, measure: Measure) -> float:
+        if math.isnan(value := float(measure(self._profit)[0])):
+            raise PluginError(f"the estimator {self.estimator!r} gave NaN.")
+        return value
+
     @cached_property
     def _bounds(self) -> tuple[FuzzyProfit, FuzzyProfit] | None:
         return self._profit.bounds()
@@ -152,7 +159,7 @@ class Evaluation(Printable):
     def _record(self, key: str, measure: Measure) -> dict[str, float | None]:
         """A figure, its error, and if it was sampled, its value without sampling."""
         record = {
-            key: or_none(float(measure(self._profit)[0])),
+            key: or_none(self._read(measure)),
             f"{key}_error": self._error(measure),
         }
         if self._unsampled is not None:
@@ -160,7 +167,7 @@ class Evaluation(Printable):
         return record
 
     def _figure(self, measure: Measure, show: Callable[[float], str]) -> str:
-        text = show(measure(self._profit)[0])
+        text = show(self._read(measure))
         if self._unsampled is not None:
             how = "exactly" if self._unsampled.exact else "without sampling"
             return f"{text} (estimate); {how} {show(measure(self._unsampled)[0])}"
@@ -178,7 +185,7 @@ class Evaluation(Printable):
 
     @cached_property
     def _expected_profit(self) -> float:
-        return float(self._profit.expected()[0])
+        return self._read(lambda profit: profit.expected())
 
     @cached_property
     def _columns(self) -> dict[str, Floats]:

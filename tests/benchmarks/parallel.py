@@ -63,7 +63,8 @@ def serial_share():
     seconds = fn.solve(paper("normal"), **run).seconds
     serial = 1 - sum(inside) / seconds
     limit, by_batch = (1 / (serial + (1 - serial) / cores) for cores in (48, min(batches[1], 48)))
-    measured = f"serial share {serial:.2%}: at most {limit:.0f}×, or {by_batch:.0f}× with batches of {batches[1]}"
+    measured = f"serial share {serial:.2%}: at most {limit:.0f}×"
+    measured += f", or {by_batch:.0f}× with batches of {batches[1]}"
     yield Row("simulation GA on 48 cores", "1 process", measured, "", True)
 
 

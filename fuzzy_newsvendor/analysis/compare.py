@@ -1,0 +1,141 @@
+"""Several optimizers on one problem, at the same number of evaluations."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor.analysis.repeat import run_all, seeds_of
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.parallel.backend import Workers
+from fuzzy_newsvendor.registry import registry
+from fuzzy_newsvendor.results.evaluation import FORMAT
+from fuzzy_newsvendor.results.plan import Plan
+from fuzzy_newsvendor.results.summary import Printable, Summary
+from fuzzy_newsvendor.solving import prepare
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One optimizer's scores over the seeds.
+
+    ``gap`` is the median's shortfall from the proven optimum, as a share of it, or None.
+    ``seconds`` and ``evaluations`` are medians per run.
+    """
+
+    optimizer: str
+    best: float
+    median: float
+    worst: float
+    gap: float | None
+    seconds: float
+    evaluations: float
+    plans: tuple[Plan, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Printable):
+    """One ``Standing`` for each optimizer, in the order given; ``comparison[0]`` is the first."""
+
+    standings: tuple[Standing, ...]
+    optimum: float | None
+    evaluations: int
+    seeds: tuple[int, ...]
+
+    def __getitem__(self, index: int) -> Standing:
+        return self.standings[index]
+
+    def to_dict(self) -> dict[str, Any]:
+        records = [
+            {key: value for key, value in vars(one).items() if key != "plans"}
+            | {"scores": [fair_score(plan) for plan in one.plans]}
+            for one in self.standings
+        ]
+        settings = {"evaluations": self.evaluations, "seeds": list(self.seeds)}
+        return {"format": FORMAT, "optimum": self.optimum, **settings, "optimizers": records}
+
+    def _summary(self, most: int | None = None) -> Summary:
+        rows = [
+            [
+                one.optimizer,
+                *(f"{score:,.7g}" for score in (one.best, one.median, one.worst)),
+                "" if one.gap is None else f"{one.gap:.4%}",
+                f"{one.evaluations:,.0f}",
+                f"{one.seconds:.2f}",
+            ]
+            for one in self.standings
+        ]
+        header = ["Optimizer", "Best", "Median", "Worst", "Median gap", "Evaluations", "Seconds"]
+        optimum = "none is known" if self.optimum is None else f"{self.optimum:,.7g}"
+        facts = [("Proven optimum", optimum), ("Runs", f"{len(self.seeds)} seeds each")]
+        notes = []
+        if self[0].plans[0].exact_objective is not None:
+            notes.append("The searches used simulation; their orders are scored without it.")
+        return Summary(header, rows, facts=facts, notes=notes)
+
+
+def compare(
+    problem: Problem,
+    optimizers: Sequence[object] | Mapping[str, object] | None = None,
+    *,
+    seeds: int | Iterable[int] = 5,
+    evaluations: int = 5000,
+    workers: int | Workers | None = None,
+    scheduler: object = None,
+    progress: Callable[[int, int], object] | None = None,
+    options: Mapping[str, object] | None = None,
+    **settings: Any,
+) -> Comparison:
+    """Run each optimizer with each seed. ``settings`` are those of ``solve``.
+
+    Optimizers are names or objects, or a mapping from labels to them. By default they are all the
+    registered ones that serve any problem.
+    """
+    if optimizers is None:
+        entries = registry().entries("optimizer")
+        optimizers = [entry.name for entry in entries if not hasattr(entry.part, "unsupported")]
+    chosen = list(optimizers.values() if isinstance(optimizers, Mapping) else optimizers)
+    if isinstance(optimizers, str) or not chosen or not (seeds := seeds_of(seeds)):
+        raise InputError("give a list of one or more optimizers, and one or more seeds.")
+
+    def options_for(optimizer: object) -> dict[str, object]:
+        others = [other for other in chosen if other is not optimizer]
+        return {k: v for k, v in (options or {}).items() if k.rpartition(".")[0] not in others}
+
+    jobs = [
+        prepare(
+            problem, optimizer=one, evaluations=evaluations, options=options_for(one), **settings
+        )
+        for one in chosen
+    ]
+    plans = run_all(
+        [job.with_seed(seed) for job in jobs for seed in seeds], workers, scheduler, progress
+    )
+    proven = jobs[0].proven_plan()
+    optimum = None if proven is None else proven.objective
+    labels = optimizers if isinstance(optimizers, Mapping) else [job.optimizer.name for job in jobs]
+    standings = [
+        _standing(label, plans[at * len(seeds) : (at + 1) * len(seeds)], optimum)
+        for at, label in enumerate(labels)
+    ]
+    return Comparison(tuple(standings), optimum, evaluations, tuple(seeds))
+
+
+def fair_score(plan: Plan) -> float:
+    """Without sampling where possible, so that a lucky estimate wins nothing."""
+    exact = plan.exact_objective
+    return plan.objective if exact is None else exact
+
+
+def _standing(label: str, plans: list[Plan], optimum: float | None) -> Standing:
+    scores = [fair_score(plan) for plan in plans]
+    median = float(np.median(scores))
+    gap = None if optimum is None else max(optimum - median, 0.0) / (abs(optimum) or 1.0)
+    seconds, evaluations = np.median(
+        [(plan.seconds, plan.evaluations) for plan in plans], axis=0
+    ).tolist()
+    return Standing(
+        label, max(scores), median, min(scores), gap, seconds, evaluations, tuple(plans)
+    )

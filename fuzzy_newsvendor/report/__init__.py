@@ -1,0 +1,1 @@
+"""Plots and pages. No mathematics here."""
