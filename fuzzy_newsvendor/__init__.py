@@ -3,7 +3,9 @@
 The names in ``__all__`` are the public API.
 """
 
+from fuzzy_newsvendor.analysis.backtest import backtest
 from fuzzy_newsvendor.analysis.compare import compare
+from fuzzy_newsvendor.analysis.forecast import forecast
 from fuzzy_newsvendor.analysis.repeat import repeat
 from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
@@ -11,6 +13,8 @@ from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError
 from fuzzy_newsvendor.files.cells import parse_demand
 from fuzzy_newsvendor.files.items import read_items
 from fuzzy_newsvendor.files.orders import read_order
+from fuzzy_newsvendor.files.sales import read_sales
+from fuzzy_newsvendor.files.writing import save
 from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.distributions import (
@@ -24,6 +28,8 @@ from fuzzy_newsvendor.fuzzy.distributions import (
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
+from fuzzy_newsvendor.history.forecaster import Forecaster
+from fuzzy_newsvendor.history.sales import History, Sales
 from fuzzy_newsvendor.hookspecs import Register, hookimpl
 from fuzzy_newsvendor.job import Interrupted
 from fuzzy_newsvendor.model.items import Item, Items
@@ -53,9 +59,11 @@ __all__ = [
     "Exponential",
     "ExponentialDecay",
     "Floats",
+    "Forecaster",
     "FuzzyProfit",
     "Gamma",
     "GeneticAlgorithm",
+    "History",
     "InputError",
     "Interrupted",
     "Item",
@@ -74,23 +82,28 @@ __all__ = [
     "Problem",
     "Progress",
     "Register",
+    "Sales",
     "Search",
     "Solution",
     "Trapezoidal",
     "Triangular",
     "Uniform",
     "Workers",
+    "backtest",
     "batched",
     "compare",
     "evaluate",
+    "forecast",
     "hookimpl",
     "open_search",
     "option",
     "parse_demand",
     "read_items",
     "read_order",
+    "read_sales",
     "register",
     "repeat",
+    "save",
     "simulate",
     "solve",
 ]

@@ -4,6 +4,7 @@ from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.credibility.simulation import Simulation
 from fuzzy_newsvendor.fuzzy import conjunctions, distributions, mappings, shapes
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+from fuzzy_newsvendor.history.weekday import WeekdayForecaster
 from fuzzy_newsvendor.hookspecs import Register, hookimpl
 from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
 from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
@@ -61,3 +62,8 @@ def register_policies(register: Register) -> None:
 def register_optimizers(register: Register) -> None:
     register("exact", ExactOptimizer)
     register("ga", GeneticAlgorithm)
+
+
+@hookimpl
+def register_forecasters(register: Register) -> None:
+    register("weekday", WeekdayForecaster)

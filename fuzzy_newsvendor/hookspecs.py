@@ -47,6 +47,11 @@ def register_optimizers(register: Register) -> None:
     """Ways to search for the best order."""
 
 
+@hookspec
+def register_forecasters(register: Register) -> None:
+    """Ways to turn past sales into demand."""
+
+
 HOOKS = {
     "membership": "register_memberships",
     "mapping": "register_mappings",
@@ -54,5 +59,6 @@ HOOKS = {
     "estimator": "register_estimators",
     "policy": "register_policies",
     "optimizer": "register_optimizers",
+    "forecaster": "register_forecasters",
 }
 """Each kind of part, and the hook that registers it."""

@@ -15,6 +15,7 @@ _METHOD = {
     "estimator": "__call__",
     "policy": "score",
     "optimizer": "optimize",
+    "forecaster": "forecast",
 }
 
 
@@ -72,6 +73,15 @@ class Parts:
     def warn_of_unused(self) -> None:
         for key in sorted(self._unused):
             warn(f"the option {key} has no effect: its part was not built in this run.")
+
+
+def split_options(
+    options: Mapping[str, Any] | None, kind: str
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options of one kind of part, and the rest."""
+    names = {entry.name for entry in registry().entries(kind)}
+    own = {key: value for key, value in (options or {}).items() if key.rpartition(".")[0] in names}
+    return own, {key: value for key, value in (options or {}).items() if key not in own}
 
 
 def _check_known(key: str) -> None:

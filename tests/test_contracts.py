@@ -12,7 +12,7 @@ from fuzzy_newsvendor.credibility.levelwise import LevelwiseProfit
 from fuzzy_newsvendor.registry import CORE, Registry
 from tests.credibility.test_levelwise import Dome
 
-KINDS = ["mapping", "conjunction", "estimator", "policy", "optimizer"]
+KINDS = ["mapping", "conjunction", "estimator", "policy", "optimizer", "forecaster"]
 BUILT_IN = [(kind, e.name) for kind in KINDS for e in Registry().entries(kind) if e.owner == CORE]
 
 
@@ -71,6 +71,8 @@ BROKEN = [
         "global generator",
     ),
     ("optimizer", part(object, optimize=lambda _, s: fn.Solution(s.lower, 0.0)), "its bound is"),
+    ("forecaster", part(object, forecast=lambda *_: []), "0 demands for"),
+    ("forecaster", part(object, forecast=lambda _, h, *__: h.quantities.mean(axis=0)), "nan"),
     ("optimizer", part(object, optimize=endless), "after the stop"),
 ]
 

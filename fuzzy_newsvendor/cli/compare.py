@@ -4,13 +4,13 @@ from argparse import ArgumentParser, Namespace
 
 from fuzzy_newsvendor import checks, plots
 from fuzzy_newsvendor.analysis.compare import compare
-from fuzzy_newsvendor.cli import flags
+from fuzzy_newsvendor.cli import flags, inputs
 from fuzzy_newsvendor.cli.terminal import ProgressLine, show
 from fuzzy_newsvendor.report import axes
 
 
 def configure(parser: ArgumentParser) -> None:
-    flags.add_problem(parser)
+    inputs.add(parser)
     parser.add_argument(
         "--optimizers",
         "--optimizer",
@@ -40,11 +40,11 @@ def run(settings: Namespace) -> None:
     names = settings.optimizers and [
         name.strip() for name in ",".join(settings.optimizers).split(",")
     ]
-    if settings.plot:
-        axes.picture_format(settings.plot)
+    read = inputs.Inputs(settings)
+    problem = read.problem()
     with ProgressLine() as line:
         result = compare(
-            flags.problem(settings), names, seeds=seeds, progress=line.counted, **choices
+            problem, names, seeds=seeds, options=read.options, progress=line.counted, **choices
         )
     show(result, settings.json)
     if settings.plot:

@@ -1,21 +1,13 @@
 """Flags that several commands share, and what they become in Python."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from typing import Any
 
 from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.files.items import read_items
-from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.files.writing import output_format
 from fuzzy_newsvendor.presets import PRESETS
-
-
-def add_problem(parser: ArgumentParser) -> None:
-    parser.add_argument("items", metavar="ITEMS", help="the item table")
-    parser.add_argument("--budget", type=float, metavar="B", help="the most to spend")
-
-
-def problem(settings: Namespace) -> Problem:
-    return Problem(read_items(settings.items), settings.budget)
+from fuzzy_newsvendor.report.axes import picture_format
 
 
 def add_reading(parser: ArgumentParser) -> None:
@@ -26,20 +18,21 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--mapping", metavar="NAME", help="how distributions become fuzzy (default: quantile)")
     add("--estimator", metavar="NAME", help="how fuzzy profit is computed (default: auto)")
     add_seed(parser)
-    add(
+    add_option(parser)
+
+
+def reading(settings: Namespace) -> dict[str, Any]:
+    return given(settings, "target", "credibility", "conjunction", "mapping", "estimator", "seed")
+
+
+def add_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
         "--option",
         action="append",
         default=[],
         metavar="PART.NAME=VALUE",
         help="an option of a part, such as ga.population=75; 'plugins' lists them",
     )
-
-
-def reading(settings: Namespace) -> dict[str, Any]:
-    names = ("target", "credibility", "conjunction", "mapping", "estimator", "seed")
-    return given(settings, *names) | {
-        "options": pairs(settings.option, "--option ga.population=75")
-    }
 
 
 def add_search(parser: ArgumentParser) -> None:
@@ -74,8 +67,27 @@ def add_seed(parser: ArgumentParser) -> None:
     )
 
 
+def add_output(parser: ArgumentParser, what: str) -> None:
+    help = f"save {what} (.csv, .tsv, .xlsx or .json)"
+    parser.add_argument("--output", type=_ending(output_format), metavar="FILE", help=help)
+
+
 def add_plot(parser: ArgumentParser, what: str) -> None:
-    parser.add_argument("--plot", metavar="FILE", help=f"save {what} as .png, .svg or .pdf")
+    help = f"save {what} (.png, .svg or .pdf)"
+    parser.add_argument("--plot", type=_ending(picture_format), metavar="FILE", help=help)
+
+
+def _ending(check: Callable[[str], str]) -> Callable[[str], str]:
+    """A wrong ending is refused before the work, not after it."""
+
+    def checked(path: str) -> str:
+        try:
+            check(path)
+        except InputError as error:
+            raise ArgumentTypeError(str(error).rstrip(".")) from None
+        return path
+
+    return checked
 
 
 def add_json(parser: ArgumentParser) -> None:

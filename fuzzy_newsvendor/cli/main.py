@@ -18,6 +18,8 @@ COMMANDS = {
     "solve": "find the best order",
     "evaluate": "show what a given order should earn",
     "simulate": "play orders against random demand",
+    "forecast": "estimate demand from past sales",
+    "backtest": "replay past sales, ordering for each day from the days before",
     "compare": "run several optimizers at the same number of evaluations",
     "plugins": "list the parts that are installed, and their options",
 }

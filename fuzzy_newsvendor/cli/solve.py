@@ -2,20 +2,21 @@
 
 from argparse import ArgumentParser, Namespace
 
-from fuzzy_newsvendor.cli import flags
-from fuzzy_newsvendor.cli.terminal import ProgressLine, show
+from fuzzy_newsvendor.cli import flags, inputs
+from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver, show
 from fuzzy_newsvendor.job import Interrupted
 from fuzzy_newsvendor.solving import solve
 
 
 def configure(parser: ArgumentParser) -> None:
-    flags.add_problem(parser)
+    inputs.add(parser)
     parser.add_argument(
         "--optimizer", metavar="NAME", help="auto (default), exact, ga or a plugin's"
     )
     parser.add_argument(
         "--checkpoint", metavar="FILE", help="save a search here as it goes, and resume from it"
     )
+    flags.add_output(parser, "the plan")
     flags.add_json(parser)
     flags.add_search(parser)
     flags.add_reading(parser)
@@ -25,11 +26,12 @@ def configure(parser: ArgumentParser) -> None:
 def run(settings: Namespace) -> None:
     choices = flags.reading(settings) | flags.search(settings) | flags.parallel(settings)
     choices |= flags.given(settings, "optimizer", "checkpoint")
-    problem = flags.problem(settings)
+    read = inputs.Inputs(settings)
+    problem = read.problem()
     try:
         with ProgressLine() as line:
-            plan = solve(problem, callback=line.searched, **choices)
+            plan = solve(problem, options=read.options, callback=line.searched, **choices)
     except Interrupted as interrupt:
         show(interrupt.plan, settings.json)
         raise
-    show(plan, settings.json)
+    deliver(plan, settings)

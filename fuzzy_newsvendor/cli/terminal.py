@@ -1,9 +1,11 @@
 """Results on standard output, progress on standard error."""
 
 import sys
+from argparse import Namespace
 from time import monotonic
 from typing import Any, Protocol, Self
 
+from fuzzy_newsvendor.files import writing
 from fuzzy_newsvendor.optimizers.search import Progress
 
 
@@ -12,12 +14,16 @@ class Result(Protocol):
 
 
 def show(result: Result, as_json: bool) -> None:
-    if as_json:
-        import json
+    print(writing.as_json(result.to_dict()) if as_json else result)
 
-        print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
-    else:
-        print(result)
+
+def deliver(result: writing.Result, settings: Namespace) -> None:
+    """If the file cannot be written the result is still printed, and the other way round."""
+    try:
+        if settings.output:
+            writing.save(result, settings.output)
+    finally:
+        show(result, settings.json)
 
 
 class ProgressLine:

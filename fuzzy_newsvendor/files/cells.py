@@ -1,12 +1,19 @@
 """The ``demand`` cell: a number, or a registered name with numbers. Parsed, never evaluated."""
 
+import dataclasses
 import inspect
 import re
 from functools import lru_cache
 
+import numpy as np
+
 from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.fuzzy.demands import Demand, as_demand
+from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand
+from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
+from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
+from fuzzy_newsvendor.fuzzy.vector import DemandVector
+from fuzzy_newsvendor.numerics import clip
 from fuzzy_newsvendor.registry import registry
 
 _CALL = re.compile(r"([A-Za-z][\w.:-]*)\s*\(([^()]*)\)")
@@ -34,7 +41,9 @@ def parse_demand(text: str) -> Demand:
     usage = f"Write {entry.name}({', '.join(signature.parameters)})."
     values: list[float] = []
     named: dict[str, float] = {}
-    for argument in call[2].split(",") if call[2].strip() else []:
+    # Where semicolons part the numbers, a comma is a decimal mark.
+    arguments = call[2].replace(",", ".").split(";") if ";" in call[2] else call[2].split(",")
+    for argument in arguments if call[2].strip() else []:
         name, _, number = (piece.strip() for piece in argument.rpartition("="))
         if not _NUMBER.fullmatch(number) or name in named or (named and not name):
             raise InputError(f"{argument.strip()!r:.40} is not a number in its place. {usage}")
@@ -50,3 +59,27 @@ def parse_demand(text: str) -> Demand:
         return as_demand(entry.part(*values, **named))
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"in {text:.60}, {error}") from None
+
+
+def format_demand(demand: Demand | None) -> str:
+    """The cell for a demand. A type that no cell can name is drawn through 41 of its quantiles."""
+    if demand is None:
+        return ""
+    named = [entry for entry in registry().entries("membership") if entry.part is type(demand)]
+    if named and dataclasses.is_dataclass(demand):
+        values = [getattr(demand, field.name) for field in dataclasses.fields(demand) if field.init]
+        if all(isinstance(value, int | float) for value in values):
+            return _call(named[0].name, values)
+    if not isinstance(demand, PiecewiseLinear):
+        levels = np.linspace(0, 1, 41)
+        law = DemandVector(Demands.of([demand], 1), QuantileMapping()).law
+        ends = law.quantile(clip(levels, 1e-3, 1 - 1e-3)[:, None])[:, 0]
+        demand = PiecewiseLinear.from_quantiles(
+            dict(zip(levels.tolist(), ends.tolist(), strict=True))
+        )
+    points = zip(demand.demands, demand.grades, strict=True)
+    return _call("piecewise-linear", [value for point in points for value in point])
+
+
+def _call(name: str, values: list[float]) -> str:
+    return f"{name}({', '.join(repr(float(value)).removesuffix('.0') for value in values)})"

@@ -1,41 +1,38 @@
 """Each row's demand, from whichever of the table's columns the row fills in."""
 
-import re
-from collections.abc import Iterable
-
 import numpy as np
 
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.files.cells import parse_demand
-from fuzzy_newsvendor.files.table import Table
+from fuzzy_newsvendor.files.headers import QUANTILE
+from fuzzy_newsvendor.files.table import BLANKS, Table
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands
 from fuzzy_newsvendor.fuzzy.distributions import Normal
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
-from fuzzy_newsvendor.fuzzy.shapes import Triangular
+from fuzzy_newsvendor.fuzzy.shapes import Crisp, Triangular
 from fuzzy_newsvendor.numerics import Flags, Indices
 
 _FAMILIES = {("low", "likely", "high"): Triangular, ("mean", "sd"): Normal}
-_QUANTILE = re.compile(r"p([0-9]{1,3}(?:\.[0-9]+)?)")
 _WAYS = "low, likely and high; mean and sd; quantiles such as p10, p50 and p90; or demand"
 
-FIELDS = ("demand", *(name for names in _FAMILIES for name in names))
 
-
-def quantile_levels(columns: Iterable[str]) -> dict[str, float]:
-    matches = (_QUANTILE.fullmatch(name) for name in columns)
-    return {match[0]: float(match[1]) / 100 for match in matches if match}
-
-
-def read_demands(table: Table) -> Demands:
-    levels = quantile_levels(table.columns)
-    ways = [way for way in [*_FAMILIES, tuple(levels), ("demand",)] if table.columns.keys() & way]
-    if not ways:
-        raise InputError(f"{table.place.source}: no column gives demand. Add {_WAYS}.")
+def read_demands(table: Table, required: bool) -> Demands:
+    levels = {m[0]: float(m[1]) / 100 for m in map(QUANTILE.fullmatch, table.fields) if m}
+    ways = _ways(table, [*_FAMILIES, tuple(levels), ("demand",)])
+    if required and not ways:
+        raise InputError(
+            f"{table.source}: no column gives demand. Add {_WAYS}; name one with --column "
+            "FIELD=HEADER; or give --history."
+        )
     used = {way: _filled(table, way) for way in ways}
-    counts = np.sum(list(used.values()), axis=0)
-    for index in np.flatnonzero(counts != 1).tolist():
-        if given := ["/".join(way) for way in ways if used[way][index]]:
-            message = f"demand is given twice, by {' and by '.join(given)}. Keep one."
+    counts = sum(used.values(), np.zeros(len(table), dtype=int))
+    for index in np.flatnonzero((counts > 1) | (counts < required))[:1].tolist():
+        if given := [way for way in ways if used[way][index]]:
+            message = (
+                f"demand is given twice, by {' and by '.join('/'.join(way) for way in given)}. "
+                "Empty one, or leave it unread with "
+                f"{' '.join(f'--column {n}=' for n in given[-1])}"
+            )
             raise table.error(index, None, message)
         raise table.error(index, None, f"no demand is given. Fill in {_WAYS}.")
     columns = []
@@ -47,12 +44,30 @@ def read_demands(table: Table) -> Demands:
             singles |= (
                 _cells(table, rows) if way == ("demand",) else _forecasts(table, levels, rows)
             )
-    return Demands(columns, singles)
+    return Demands(columns, singles, unstated=np.flatnonzero(counts == 0).tolist())
+
+
+def _ways(table: Table, ways: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """The ways that the table has columns for.
+
+    Beside a whole one, a stray Min, Max or Average is only a statistic, and is left unread. A stray
+    spread is not: it shows that some other column was meant as the mean.
+    """
+    begun = [way for way in ways if table.fields.keys() & way]
+    whole = [way for way in begun if table.fields.keys() >= set(way)]
+    for name in (name for way in begun if whole and way not in whole for name in way):
+        if name != "sd":
+            table.fields.pop(name, None)
+    return [way for way in begun if table.fields.keys() & way]
 
 
 def _filled(table: Table, way: tuple[str, ...]) -> Flags:
-    present = [table.columns[name] for name in way if name in table.columns]
-    return np.array([any(cells) for cells in zip(*present, strict=True)])
+    filled = np.zeros(len(table), dtype=bool)
+    for name in way:
+        cells = table.cells(name)
+        if not filled.all():
+            filled |= [cell.strip() not in BLANKS for cell in cells]
+    return filled
 
 
 def _family(table: Table, way: tuple[str, ...], rows: Indices) -> Demand:
@@ -68,10 +83,19 @@ def _family(table: Table, way: tuple[str, ...], rows: Indices) -> Demand:
 
 
 def _cells(table: Table, rows: Indices) -> dict[int, Demand]:
+    """A bare number is read like the table's other numbers."""
+    cells = table.cells("demand")
+    bare = table.convert(
+        "demand",
+        ["" if "(" in cell or cell.strip()[:1].isalpha() else cell for cell in cells],
+        np.nan,
+    )
     demands = {}
     for index in rows.tolist():
         try:
-            demands[index] = parse_demand(table.columns["demand"][index])
+            demands[index] = (
+                parse_demand(cells[index]) if np.isnan(bare[index]) else Crisp(bare[index])
+            )
         except InputError as error:
             raise table.error(index, "demand", str(error)) from None
     return demands

@@ -1,49 +1,66 @@
 """Order files: a table of items and quantities, or a saved plan."""
 
 import json
-import os
+from typing import Unpack
 
 from fuzzy_newsvendor.checks import amount
 from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.files.table import read_table
+from fuzzy_newsvendor.files import sources
+from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
+from fuzzy_newsvendor.files.headers import NAMES, Schema
+from fuzzy_newsvendor.files.table import read_table, table_of
 from fuzzy_newsvendor.results.evaluation import FORMAT
 
+_WRITTEN_BY_US = ("spend", "expected_profit", "fill_rate", "expected_waste", "note")
+SCHEMA = Schema(
+    words={"item": NAMES, "quantity": "qty, order, order quantity, order qty, ordered, units"}
+    | {name: name for name in _WRITTEN_BY_US},
+    needed=("item", "quantity"),
+)
 
-def read_order(source: str | os.PathLike[str]) -> dict[str, float]:
-    """Each item's quantity, from a CSV file of ``item,quantity`` or a plan saved as JSON."""
-    try:
-        with open(source, "rb") as file:
-            data = file.read()
-    except OSError as error:
-        raise InputError(f"{os.fspath(source)}: {error.strerror}. Check the path.") from None
-    if data.lstrip().startswith(b"{"):
-        return _saved_order(data, os.fspath(source))
-    table = read_table(source)
+
+def read_order(source: Source, **hints: Unpack[Hints]) -> dict[str, float]:
+    """Each item's quantity, from a table of ``item`` and ``quantity`` or a plan saved as JSON."""
+    dialect = Dialect.of(hints)
+    order = load_order(source, dialect)
+    dialect.require_matched()
+    return order
+
+
+def load_order(source: Source, dialect: Dialect) -> dict[str, float]:
+    if sources.is_file(source):
+        data, name = sources.read_bytes(source)
+        if data[:100].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+            return _saved_order(data, name)
+        table = table_of(data, name, SCHEMA, dialect)
+    else:
+        table = read_table(source, SCHEMA, dialect)
     order: dict[str, float] = {}
-    rows = zip(table.require("item"), table.numbers("quantity").tolist(), strict=True)
+    rows = zip(table.names("item"), table.numbers("quantity").tolist(), strict=True)
     for index, (name, quantity) in enumerate(rows):
         if name in order:
             raise table.error(index, "item", f"{name!r} appears twice. Merge the two rows.")
         if quantity < 0:
             raise table.error(index, "quantity", f"{quantity:g} is negative. Give zero or more.")
         order[name] = quantity
+    table.report_ignored(table.spare())
     return order
 
 
-def _saved_order(data: bytes | str, source: str) -> dict[str, float]:
+def _saved_order(data: bytes, source: str) -> dict[str, float]:
     try:
         plan = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{source}: this is not valid JSON ({error}). Save the plan again."
         ) from None
-    if not isinstance(plan.get("order"), dict):
-        raise InputError(f"{source}: there is no 'order' here. Give a plan saved by solve.")
     if plan.get("format", FORMAT) != FORMAT:
         raise InputError(
             f"{source}: the plan has format {plan['format']!r}, and this release reads format "
             f"{FORMAT}. Upgrade fuzzy-newsvendor."
         )
+    if not isinstance(plan.get("order"), dict):
+        raise InputError(f"{source}: there is no 'order' here. Give a plan saved by solve.")
     return {
         name: amount(quantity, f"{source}: the quantity of {name!r}")
         for name, quantity in plan["order"].items()

@@ -1,14 +1,22 @@
-"""A table of text cells that knows where each came from."""
+"""The one table reader: cells by field, which know where they came from."""
 
-import csv
-import os
-from collections.abc import Sequence
+import gc
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from operator import itemgetter
 
-import numpy as np
+from fuzzy_newsvendor.errors import InputError, listing, nearest, warn
+from fuzzy_newsvendor.files import dates, numbers, sources
+from fuzzy_newsvendor.files.dialect import Dialect, Source
+from fuzzy_newsvendor.files.grid import Grid
+from fuzzy_newsvendor.files.headers import Schema
+from fuzzy_newsvendor.files.layout import body_of, header_row, no_rows, widened
+from fuzzy_newsvendor.numerics import Floats, Indices
 
-from fuzzy_newsvendor.errors import InputError, nearest
-from fuzzy_newsvendor.numerics import Floats
+BLANKS = frozenset({"", "-", "–", "—", "n/a", "N/A", "NA", "na", "null", "NULL", "None"})
+_PROTECTED = re.compile(r"""'(?='*[=+\-@])(.*)|="(.*)\"""", re.S)
 
 
 @dataclass(frozen=True)
@@ -17,68 +25,135 @@ class Places:
 
     source: str
     rows: Sequence[int]
+    headers: Mapping[str, str]
 
     def __call__(self, index: int, column: str | None) -> str:
         place = f"{self.source}, row {self.rows[index]}"
-        return f"{place}, column {column!r}" if column else place
+        return f"{place}, column {self.headers.get(column, column)!r}" if column else place
 
 
-@dataclass(frozen=True)
 class Table:
-    columns: dict[str, list[str]]
-    place: Places
+    """``fields`` maps each field that was found to its column in ``header``."""
 
-    def error(self, index: int, column: str | None, message: str) -> InputError:
-        return InputError(f"{self.place(index, column)}: {message}")
+    def __init__(self, grid: Grid, schema: Schema, dialect: Dialect) -> None:
+        self.source, self._date_order = grid.source, dialect.date_order
+        self._delimited = bool(grid.separator)
+        header_at = header_row(grid, schema, dialect)
+        if not grid.separator:  # a sheet's rows end where their last cell does
+            grid = widened(grid, header_at)
+        self.header = [" ".join(cell.split()) for cell in grid.rows[header_at]]
+        self.fields = schema.assign(self.header, dialect, self.source)
+        key = self.fields.get(schema.needed[0])
+        self._body, rows = body_of(grid, header_at, key)
+        if not rows:
+            raise no_rows(self.source)
+        self._headers = {name: self.header[at] for name, at in self.fields.items()}
+        self.place = Places(self.source, rows, self._headers)
+        self._schema = schema
+        self._numbers = numbers.Reader(dialect.decimal, grid.separator, self._numeric_columns)
 
-    def require(self, column: str) -> list[str]:
-        if column not in self.columns:
-            guess = nearest(column, self.columns)
-            remedy = f"Is it {guess!r}? Rename it." if guess else "Add it to the header row."
-            raise InputError(f"{self.place.source}: there is no column {column!r}. {remedy}")
-        return self.columns[column]
+    def __len__(self) -> int:
+        return len(self._body)
 
-    def numbers(self, column: str, blank: float | None = None) -> Floats:
-        """A column of finite numbers. Empty cells become ``blank``, or are refused."""
-        values = np.empty(len(self.place.rows))
-        for index, cell in enumerate(self.require(column)):
-            if not cell and blank is not None:
-                values[index] = blank
-                continue
-            try:
-                values[index] = float(cell)
-            except ValueError:
-                values[index] = np.nan
-            if not np.isfinite(values[index]):
-                what = f"{cell!r} is not a finite number" if cell else "the cell is empty"
-                raise self.error(index, column, f"{what}. Give a number such as 12.5.")
-        return values
+    def bind(self, name: str, column: int) -> None:
+        self.fields[name], self._headers[name] = column, self.header[column]
 
+    def spare(self) -> list[int]:
+        """The columns that no field has."""
+        return sorted(set(range(len(self.header))) - set(self.fields.values()))
 
-def read_table(path: str | os.PathLike[str]) -> Table:
-    source = os.fspath(path)
-    try:
-        with open(path, encoding="utf-8-sig", newline="") as file:
-            numbered = [(at, row) for at, row in enumerate(csv.reader(file), 1) if any(row)]
-    except OSError as error:
-        raise InputError(f"{source}: {error.strerror}. Check the path.") from None
-    except (UnicodeDecodeError, csv.Error):
-        raise InputError(f"{source}: this is not CSV. Save it as UTF-8 CSV.") from None
-    if len(numbered) < 2:
-        raise InputError(f"{source}: there are no rows. Give a header row and at least one more.")
-    (_, header), *body = numbered
-    header = [name.strip() for name in header]
-    for name in header:
-        if header.count(name) > 1:
-            raise InputError(f"{source}: the column {name!r} appears twice. Remove one.")
-    for at, row in body:
-        if any(row[len(header) :]):
+    def error(self, index: int, name: str | None, message: str) -> InputError:
+        return InputError(f"{self.place(index, name)}: {message}")
+
+    def column(self, at: int) -> list[str]:
+        return list(map(itemgetter(at), self._body))
+
+    def cells(self, name: str) -> list[str]:
+        """A field's cells as they are, spaces and all."""
+        if name not in self.fields:
+            guess = nearest(name, [self.header[at] for at in self.spare()])
+            found = listing(repr(header) for header in self.header if header)
             raise InputError(
-                f"{source}, row {at}: there are more cells than headers. Put quotes around a cell "
-                'that holds commas, as in "triangular(10, 20, 40)".'
+                f"{self.source}: there is no column {name!r} among {found}. Add it, or name it "
+                f'with --column "{name}={guess or "HEADER"}".'
             )
-    columns = {
-        name: [row[column].strip() if column < len(row) else "" for _, row in body]
-        for column, name in enumerate(header)
-    }
-    return Table(columns, Places(source, [at for at, _ in body]))
+        return self.column(self.fields[name])
+
+    def text(self, cell: str) -> str:
+        """As typed, less outer spaces and the marks that keep a CSV cell text in a spreadsheet."""
+        marked = _PROTECTED.fullmatch(cell.strip()) if self._delimited else None
+        return str(marked[marked.lastindex or 0] if marked else cell.strip())
+
+    def names(self, name: str) -> list[str]:
+        cells = self.cells(name)
+        clean = {cell: self.text(cell) for cell in set(cells)}
+        return [clean[cell] for cell in cells]
+
+    def numbers(
+        self, name: str, blank: float | None = None, blanks: Collection[str] = BLANKS
+    ) -> Floats:
+        """Finite numbers. Empty cells become ``blank``, or are refused."""
+        return self.convert(name, self.cells(name), blank, blanks)
+
+    def convert(
+        self, name: str, cells: list[str], blank: float | None, blanks: Collection[str] = BLANKS
+    ) -> Floats:
+        with self._located(name):
+            return self._numbers.column(cells, blank, blanks)
+
+    def dates(self, name: str) -> Indices:
+        cells = self.cells(name)
+        with self._located(name):
+            return dates.column(cells, self._date_order)
+
+    @contextmanager
+    def _located(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.error(error.index or 0, name, str(error)) from None
+
+    def _numeric_columns(self) -> Iterator[list[str]]:
+        return (self.column(at) for name, at in self.fields.items() if name not in ("item", "date"))
+
+    def report_ignored(self, columns: Iterable[int]) -> None:
+        """Named, so that a misspelt header is noticed."""
+        shown: list[str] = []
+        for at in columns:
+            if self.header[at] or any(cell.strip() for cell in self.column(at)):
+                free = [name for name in self._schema.words if name not in self.fields]
+                guess = nearest(self.header[at], free) if len(shown) < 20 else None
+                name = (
+                    repr(self.header[at]) if self.header[at] else f"number {at + 1}, with no header"
+                )
+                shown.append(name + (f" (did you mean {guess!r}?)" if guess else ""))
+        if shown:
+            warn(
+                f"{self.source}: ignored columns: {listing(shown)}. To use one, "
+                "give --column FIELD=HEADER."
+            )
+
+
+def read_table(source: Source, schema: Schema, dialect: Dialect) -> Table:
+    if sources.is_file(source):
+        return table_of(*sources.read_bytes(source), schema, dialect)
+    return Table(sources.grid_of_frame(source), schema, dialect)
+
+
+def table_of(data: bytes, name: str, schema: Schema, dialect: Dialect) -> Table:
+    def fitness(rows: Sequence[Sequence[str]]) -> int:
+        return max((schema.fitness(row, dialect) for row in rows), default=0)
+
+    return Table(sources.grid_of(data, name, dialect, fitness), schema, dialect)
+
+
+@contextmanager
+def no_collection() -> Iterator[None]:
+    """The cycle collector would scan the growing list of rows again and again, and find nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

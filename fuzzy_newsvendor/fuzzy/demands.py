@@ -46,11 +46,18 @@ def group(singles: Iterable[tuple[int, Demand]]) -> list[tuple[Indices, Demand]]
 
 
 class Demands:
-    """``columns`` hold many items each, at rising indices; ``singles`` hold one each."""
+    """``columns`` hold many items each, at rising indices; ``singles`` hold one each.
+
+    The ``unstated`` items have no demand yet: a forecast is to give them one.
+    """
 
     def __init__(
-        self, columns: Sequence[tuple[Indices, Demand]], singles: dict[int, Demand]
+        self,
+        columns: Sequence[tuple[Indices, Demand]],
+        singles: dict[int, Demand],
+        unstated: Sequence[int] = (),
     ) -> None:
+        self.unstated = frozenset(unstated)
         self.singles = {index: one for index, one in singles.items() if not one.columnar}
         stackable = ((index, one) for index, one in sorted(singles.items()) if one.columnar)
         self.columns = [*columns, *group(stackable)]
@@ -59,22 +66,28 @@ class Demands:
     def of(cls, demand: object, size: int | None) -> Self:
         """From a sequence of demands, or from one that stands for ``size`` items."""
         if isinstance(demand, Iterable) and not isinstance(demand, str):
-            singles = {}
+            singles, unstated = {}, []
             for index, one in enumerate(demand):
+                if one is None:
+                    unstated.append(index)
+                    continue
                 try:
                     singles[index] = as_demand(one)
                     if singles[index]._length() is not None:
                         raise InputError("one item's demand must have numbers, not arrays.")
                 except InputError as error:
                     raise InputError(str(error), "demand", index) from None
-            return cls([], singles)
+            return cls([], singles, unstated)
         column = as_demand(demand)
         if length := column._length():
             return cls([(np.arange(length), column)], {})
         return cls([], dict.fromkeys(range(size or 1), column))
 
     def __len__(self) -> int:
-        return len(self.singles) + sum(len(index) for index, _ in self.columns)
+        return len(self.singles) + len(self.unstated) + sum(len(index) for index, _ in self.columns)
+
+    def stated(self, item: int) -> Demand | None:
+        return None if item in self.unstated else self[item]
 
     def __getitem__(self, item: int) -> Demand:
         for index, column in self.columns:

@@ -21,6 +21,9 @@ class DemandVector:
     """Each item's membership function, after the mapping. Arrays are (..., n)."""
 
     def __init__(self, stated: Demands, mapping: Mapping) -> None:
+        if stated.unstated:
+            message = "no demand is given. State one, or forecast it from sales."
+            raise InputError(message, None, min(stated.unstated))
         self.size = len(stated)
         self._stated, self._mapping = stated, mapping
         self._parts: list[tuple[Indices, Membership]] = []

@@ -1,5 +1,6 @@
 """What can be ordered: one item, and a table of them held as columns."""
 
+import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -29,7 +30,8 @@ MOST_ITEMS = 2_000_000
 class Item:
     """One thing to order. Money is per unit.
 
-    ``demand`` is a number, a membership function, a distribution or a frozen SciPy distribution.
+    ``demand`` is a number, a membership function, a distribution or a frozen SciPy distribution;
+    None leaves it to ``forecast``.
     ``leftover_cost`` is paid, and ``salvage`` is received, for each unit left over;
     ``shortage_cost`` is paid for each unit of demand that is not served. Stock ``on_hand`` is
     already paid for. ``uses`` says how much of each shared limit a unit takes.
@@ -38,7 +40,7 @@ class Item:
     name: str
     price: float
     cost: float
-    demand: Any
+    demand: Any = None
     _: KW_ONLY
     leftover_cost: float = 0.0
     salvage: float = 0.0
@@ -115,7 +117,7 @@ class Items:
             values["max_order"] = None
         uses = {limit: float(column[at]) for limit, column in self.uses.items()}
         price, cost = float(self.price[at]), float(self.cost[at])
-        return Item(self.name(at), price, cost, self.demand[at], uses=uses, **values)
+        return Item(self.name(at), price, cost, self.demand.stated(at), uses=uses, **values)
 
     def __iter__(self) -> Iterator[Item]:
         return (self[at] for at in range(len(self)))
@@ -134,6 +136,17 @@ class Items:
 
     def name(self, index: int) -> str:
         return self._names[index] if self._names else str(index + 1)
+
+    def with_demand(self, demand: object) -> Self:
+        """The same items with other demands, given as to ``from_arrays``."""
+        changed = copy.copy(self)
+        try:
+            changed.demand = Demands.of(demand, len(self))
+        except InputError as error:
+            raise self.locate(error) from None
+        if len(changed.demand) != len(self):
+            raise InputError(f"give one demand for each of the {len(self)} items.")
+        return changed
 
     def locate(self, error: InputError) -> InputError:
         """The error of a check on a column, reworded to name the item's place."""

@@ -21,3 +21,6 @@ class Problem:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    def with_items(self, items: Items) -> "Problem":
+        return Problem(items, self.budget)

@@ -71,7 +71,7 @@ def test_each_row_may_give_demand_its_own_way(tmp_path):
         ("item,price,cost,salvage,demand\na,5,2,3,10", ["row 2", "'salvage'", "unbounded"]),
         (CELL + "a,5,2,posson(3)", ["row 2", "'demand'", "mean 'poisson'"]),
         (CELL + "a,5,2,normal(3)", ["row 2", "normal(mean, sd)"]),
-        (CELL + "a,5,2,normal(3, 1)", ["row 2", "quotes"]),
+        (CELL + "a,b,5,2,3", ["row 2", "quotes"]),
         (CELL + "a,5,2,__import__('os').getcwd()", ["row 2", "not a demand"]),
         ("", ["no rows"]),
     ],

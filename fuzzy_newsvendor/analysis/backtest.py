@@ -1,0 +1,168 @@
+"""Replays a sales history: each day's order is made from the days before it alone."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor import checks
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.fuzzy.shapes import Crisp
+from fuzzy_newsvendor.history.baselines import BASELINES
+from fuzzy_newsvendor.history.forecaster import predict
+from fuzzy_newsvendor.history.matching import align
+from fuzzy_newsvendor.history.sales import Days, Sales
+from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.profit import Profit
+from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.parts import Parts, split_options
+from fuzzy_newsvendor.results.evaluation import FORMAT
+from fuzzy_newsvendor.results.summary import Printable, Summary, money
+from fuzzy_newsvendor.solving import solve
+
+
+@dataclass(frozen=True)
+class Record:
+    """One method's totals. ``regret`` is the profit of perfect foresight less its own."""
+
+    method: str
+    profit: float
+    waste: float
+    fill_rate: float
+    regret: float
+
+
+@dataclass(frozen=True, repr=False)
+class Backtest(Printable):
+    """The forecaster's ``record`` and its ``orders`` (days, items), beside the ``baselines``."""
+
+    record: Record
+    baselines: tuple[Record, ...]
+    perfect_profit: float
+    days: Days
+    names: tuple[str, ...]
+    orders: Floats
+    window: int
+    notes: tuple[str, ...]
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"date": str(day), "item": name, "quantity": quantity}
+            for day, order in zip(self.days, self.orders.tolist(), strict=True)
+            for name, quantity in zip(self.names, order, strict=True)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            **asdict(self.record),
+            "perfect_profit": self.perfect_profit,
+            "days": len(self.days),
+            "window": self.window,
+            "baselines": [asdict(baseline) for baseline in self.baselines],
+            "notes": list(self.notes),
+        }
+
+    def _summary(self, most: int | None = None) -> Summary:
+        rows = [
+            [
+                one.method,
+                money(one.profit),
+                f"{one.waste:,.0f}",
+                f"{one.fill_rate:.1%}",
+                money(one.regret),
+            ]
+            for one in (self.record, *self.baselines)
+        ]
+        facts = [
+            ("Days replayed", f"{len(self.days):,}, each from the {self.window} days before it"),
+            (
+                "Perfect foresight",
+                f"{money(self.perfect_profit)}; regret is the shortfall from this",
+            ),
+        ]
+        header = ["Method", "Profit", "Units left over", "Fill rate", "Regret"]
+        return Summary(header, rows, facts=facts, notes=self.notes)
+
+
+def backtest(
+    problem: Problem,
+    sales: Sales,
+    *,
+    window: int = 28,
+    forecaster: object = "weekday",
+    options: Mapping[str, object] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    **settings: Any,
+) -> Backtest:
+    """Order for each open day from the ``window`` calendar days before it.
+
+    ``settings`` are those of ``solve``. The baselines obey the same rules, and order by the
+    classical policy. An item with neither sales in the window nor an estimate is not ordered.
+    """
+    window = checks.count(window, "window")
+    own_options, options = split_options(options, "forecaster")
+    method = Parts(own_options).build("forecaster", forecaster)
+    sales = align(problem.items, sales)
+    priors = [problem.items.demand.stated(at) for at in range(len(problem.items))]
+    seen = min(window, getattr(method.value, "days", window))
+
+    def order(demands: Sequence[object] | Crisp, **how: Any) -> Floats:
+        if not isinstance(demands, Crisp):
+            demands = [0.0 if demand is None else demand for demand in demands]
+        return solve(problem.with_items(problem.items.with_demand(demands)), **how).quantities
+
+    replayed, actual, orders, blind = [], [], [], 0
+    for row in range(window, len(sales.days)):
+        day, through = sales.days[row], sales.history(slice(row - window, row + 1))
+        past = sales.history(slice(row - window, row))
+        is_open = day in through.days
+        blind += is_open and not len(past.days)
+        if is_open and len(past.days):
+            recent = past if seen == window else sales.history(slice(row - seen, row))
+            made = [order(predict(method.value, recent, day, priors), options=options, **settings)]
+            made += [
+                order(predict(one, past, day, priors), policy="classical")
+                for one in BASELINES.values()
+            ]
+            known = through.quantities[-1]
+            made.append(_foresight(problem, np.where(np.isnan(known), 0.0, known)))
+            replayed.append(row)
+            actual.append(known)
+            orders.append(made)
+        if progress:
+            progress(row + 1 - window, len(sales.days) - window)
+    if not replayed:
+        raise InputError(
+            f"the sales span {len(sales.days)} days, so no open day has a window of {window} days "
+            "before it. Give a shorter --window."
+        )
+    by_method = floats(orders).transpose(1, 0, 2)
+    totals = [_totals(problem, made, floats(actual)) for made in by_method]
+    perfect = totals.pop()[0]
+    record, *baselines = (
+        Record(name, *figures, perfect - figures[0])
+        for name, figures in zip([f"{method.name} forecaster", *BASELINES], totals, strict=True)
+    )
+    notes = sales.treatment(slice(None))
+    if blind:
+        notes.append(f"Open days with no open day in their window, not replayed: {blind:,}.")
+    if sales.sold_out.any():
+        notes.append("Orders are scored against sales, which understate demand on sell-out days.")
+    days = sales.days[replayed]
+    return Backtest(
+        record, tuple(baselines), perfect, days, sales.names, by_method[0], window, tuple(notes)
+    )
+
+
+def _foresight(problem: Problem, demand: Floats) -> Floats:
+    return solve(problem.with_items(problem.items.with_demand(Crisp(demand)))).quantities
+
+
+def _totals(problem: Problem, orders: Floats, demand: Floats) -> tuple[float, float, float]:
+    """Profit, waste and fill rate, over the cells whose sales were recorded."""
+    stock = orders + problem.items.on_hand
+    sold, wanted = float(np.nansum(np.minimum(stock, demand))), float(np.nansum(demand))
+    profit = float(np.nansum(Profit(problem.items).at(orders, demand)))
+    return profit, float(np.nansum(np.maximum(stock - demand, 0))), sold / wanted if wanted else 1.0

@@ -1,0 +1,94 @@
+"""Each item's demand for one day, from its sales and the buyer's estimate."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.history.forecaster import predict
+from fuzzy_newsvendor.history.matching import align
+from fuzzy_newsvendor.history.sales import Sales
+from fuzzy_newsvendor.model.items import Items
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.parts import Parts
+from fuzzy_newsvendor.results.evaluation import FORMAT
+from fuzzy_newsvendor.results.summary import Printable, Summary
+
+_LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+
+
+@dataclass(frozen=True, repr=False)
+class Forecast(Printable):
+    """``items`` are the given ones with the estimated demands; make a ``Problem`` of them."""
+
+    items: Items
+    day: datetime.date
+    forecaster: str
+    days_recorded: tuple[int, ...]
+    notes: tuple[str, ...]
+
+    def rows(self) -> list[dict[str, Any]]:
+        law, size = Model(Problem(self.items)).demand.law, len(self.items)
+        columns: dict[str, Any] = {"item": self.items.names, "days_recorded": self.days_recorded}
+        columns["mean"] = np.broadcast_to(law.expectation(), size).tolist()
+        columns |= {key: law.quantile(np.full(size, q)).tolist() for key, q in _LEVELS.items()}
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def to_dict(self) -> dict[str, Any]:
+        about = {"format": FORMAT, "day": self.day.isoformat(), "forecaster": self.forecaster}
+        return about | {"items": self.rows(), "notes": list(self.notes)}
+
+    def _summary(self, most: int | None = None) -> Summary:
+        rows = [
+            [
+                row["item"],
+                *(f"{row[key]:,.1f}" for key in (*_LEVELS, "mean")),
+                str(row["days_recorded"]),
+            ]
+            for row in self.rows()[:most]
+        ]
+        header = ["Item", "Low (p10)", "Middle (p50)", "High (p90)", "Mean", "Days of sales"]
+        return Summary(header, rows, notes=self.notes)
+
+
+def forecast(
+    items: Items,
+    sales: Sales,
+    *,
+    day: datetime.date | str | None = None,
+    forecaster: object = "weekday",
+    options: Mapping[str, object] | None = None,
+) -> Forecast:
+    """Estimate demand on ``day`` (by default the day after the last) from the sales before it."""
+    parts = Parts(options)
+    method = parts.build("forecaster", forecaster)
+    parts.warn_of_unused()
+    items = items if isinstance(items, Items) else Items(items)
+    sales = align(items, sales)
+    target = sales.days[-1] + 1 if day is None else _day(day)
+    end = int(np.searchsorted(sales.days, target))
+    if not end:
+        raise InputError(f"there are no sales before {target}. Choose a later day.")
+    rows = slice(max(end - getattr(method.value, "days", end), 0), end)
+    history, priors = sales.history(rows), [items.demand.stated(at) for at in range(len(items))]
+    demands = predict(method.value, history, target, priors)
+    for at in (at for at, demand in enumerate(demands) if demand is None):
+        message = f"no sales are recorded from {sales.days[rows][0]} on. Give its demand."
+        raise items.locate(InputError(message, None, at))
+    date = datetime.date.fromisoformat(str(target))
+    if end - rows.start >= 7 and not np.any((target - history.days).astype(int) % 7 == 0):
+        warn(f"no {date:%A} in the sales was open. If {date} is not the day you mean, give --day.")
+    notes = (f"Demand is estimated for {date:%A} {date}.", *sales.treatment(rows))
+    recorded = (~np.isnan(history.quantities)).sum(axis=0).tolist()
+    return Forecast(items.with_demand(demands), date, method.name, tuple(recorded), notes)
+
+
+def _day(day: datetime.date | str) -> np.datetime64:
+    try:
+        return np.datetime64(datetime.date.fromisoformat(str(day)[:10]), "D")
+    except ValueError:
+        raise InputError(f"the day {day!r} is not a date. Write it as in 2026-03-14.") from None

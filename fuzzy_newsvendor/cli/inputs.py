@@ -1,0 +1,126 @@
+"""The flags that describe input files, and the reading of those files."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from typing import Any
+
+from fuzzy_newsvendor.analysis.forecast import Forecast, forecast
+from fuzzy_newsvendor.cli.flags import given, pairs
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.files.dialect import Dialect
+from fuzzy_newsvendor.files.items import load_items
+from fuzzy_newsvendor.files.orders import load_order
+from fuzzy_newsvendor.files.sales import load_sales
+from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.parts import split_options
+
+
+def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> None:
+    """``history`` makes --history a must; ``day`` offers --day."""
+    parser.add_argument(
+        "items", metavar="ITEMS", help="the item table: CSV, TSV, XLSX, or - for standard input"
+    )
+    rule = parser.add_argument_group("buying rules").add_argument
+    rule("--budget", type=float, metavar="B", help="the most to spend")
+    past = parser.add_argument_group("demand from past sales").add_argument
+    past("--history", metavar="SALES", required=history, help="daily sales, or till lines")
+    if day:
+        past(
+            "--day",
+            metavar="YYYY-MM-DD",
+            help="the day to order for (default: the day after the last)",
+        )
+    past("--forecaster", metavar="NAME", help="how sales become demand (default: weekday)")
+    past(
+        "--zero-days",
+        choices=["auto", "closed", "open"],
+        help="what a day with no sales at all was",
+    )
+    hint = parser.add_argument_group("where a file is ambiguous").add_argument
+    hint(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=HEADER",
+        help="which column holds a field",
+    )
+    hint("--sheet", metavar="NAME", help="the sheet of the item table")
+    hint("--history-sheet", metavar="NAME", help="the sheet of the sales")
+    hint("--decimal", choices=["point", "comma"], help="the decimal mark")
+    hint("--date-order", choices=["dmy", "mdy"], help="day or month first")
+    hint("--encoding", metavar="NAME", help="the code page, such as cp1250")
+
+
+def add_orders(parser: ArgumentParser, many: bool) -> None:
+    help = "a table of item and quantity, or a saved plan" + "; several are compared" * many
+    parser.add_argument("orders", metavar="ORDER", nargs="+" if many else 1, help=help)
+    parser.add_argument("--order-sheet", metavar="NAME", help="the sheet of the order")
+
+
+class Inputs:
+    """Reads every file that the command names. ``stated`` is the problem before any forecast."""
+
+    def __init__(self, settings: Namespace) -> None:
+        self._settings = settings
+        paths = [settings.items, settings.history, *getattr(settings, "orders", [])]
+        _protect([path for path in paths if path], settings)
+        columns = [
+            pair for word in settings.column for pair in pairs([word], "--column sd=Spread").items()
+        ]
+        dialect = Dialect(
+            settings.sheet, settings.encoding, settings.decimal, settings.date_order, columns
+        )
+        items = load_items(settings.items, dialect, (), require_demand=settings.history is None)
+        self.stated = Problem(items, settings.budget)
+        self.sales = None
+        if settings.history is not None:
+            of_sales = replace(dialect, sheet=settings.history_sheet, sheet_flag="--history-sheet")
+            self.sales = load_sales(settings.history, of_sales, settings.zero_days or "auto")
+        for flag in (
+            ("day", "forecaster", "zero_days", "history_sheet") if self.sales is None else ()
+        ):
+            if getattr(settings, flag, None) is not None:
+                raise InputError(f"--{flag.replace('_', '-')} needs sales. Give --history too.")
+        of_order = replace(
+            dialect, sheet=getattr(settings, "order_sheet", None), sheet_flag="--order-sheet"
+        )
+        self.orders = [load_order(path, of_order) for path in getattr(settings, "orders", [])]
+        dialect.require_matched()
+        self.options: dict[str, Any] = pairs(
+            getattr(settings, "option", []), "--option ga.population=75"
+        )
+        self.notes: tuple[str, ...] = ()
+
+    def forecast(self) -> Forecast:
+        """Takes the forecaster's options out of ``options``."""
+        assert self.sales is not None
+        own, self.options = split_options(self.options, "forecaster")
+        choices = given(self._settings, "day", "forecaster")
+        return forecast(self.stated.items, self.sales, options=own, **choices)
+
+    def problem(self) -> Problem:
+        if self.sales is None:
+            return self.stated
+        estimate = self.forecast()
+        self.notes = estimate.notes
+        for note in estimate.notes:
+            print(f"note: {note}", file=sys.stderr)
+        return self.stated.with_items(estimate.items)
+
+
+def _protect(inputs: list[str], settings: Namespace) -> None:
+    """Before any work: every output has a folder, and none would replace an input or another."""
+    if inputs.count("-") > 1:
+        raise InputError("only one table can come from standard input. Give the others as files.")
+    taken = {os.path.realpath(path) for path in inputs}
+    for flag in ("output", "report", "plot", "checkpoint"):
+        if (path := getattr(settings, flag, None)) is not None:
+            if (real := os.path.realpath(path)) in taken:
+                raise InputError(
+                    f"--{flag} would overwrite {path}, which is in use. Choose another name."
+                )
+            if not os.path.isdir(os.path.dirname(real)):
+                raise InputError(f"{path}: there is no such folder. Create it, or choose another.")
+            taken.add(real)

@@ -1,0 +1,57 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.files.grid import MOST_CELLS, Grid
+
+_SEPARATORS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)')
+
+
+def parse(text: str, source: str, fitness: Callable[[Sequence[Sequence[str]]], int]) -> Grid:
+    """``fitness(rows)`` says how much the first rows look like the table that is wanted."""
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda one: _merit(text[:200_000], one, fitness))
+    if text.count(separator) + text.count("\n") > MOST_CELLS:
+        raise InputError(f"{source}: there are over {MOST_CELLS:,} cells. Split the file.")
+    rows: list[list[str]] = []
+    try:
+        try:
+            rows.extend(_reader(text, separator, strict=True))
+        except csv.Error as error:
+            if "expected after" not in str(error):
+                raise
+            rows = []  # a quoted word with more text after it does no harm
+            rows.extend(_reader(text, separator))
+    except (csv.Error, ValueError):
+        raise InputError(
+            f"{source}, row {len(rows) + 1}: a quote is never closed, or a cell is far too long. "
+            'Close the quote; inside a quoted cell, write it as "".'
+        ) from None
+    return Grid(source, rows, separator)
+
+
+def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _merit(
+    text: str, separator: str, fitness: Callable[[Sequence[Sequence[str]]], int]
+) -> tuple[int, int, int]:
+    """Known headers come first, since decimal commas can make a comma look regular too."""
+    try:
+        rows = list(islice(_reader(text, separator), 100))
+    except csv.Error:
+        return 0, 0, 0
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    width, times = widths.most_common(1)[0] if widths else (0, 0)
+    return fitness(rows), times, width

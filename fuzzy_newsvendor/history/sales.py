@@ -1,0 +1,131 @@
+"""Daily sales, and what their zeros and gaps mean."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fuzzy_newsvendor.checks import amounts
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.numerics import Flags, Floats, floats, ratio
+
+Days: TypeAlias = NDArray[np.datetime64]
+ZeroDays: TypeAlias = Literal["auto", "closed", "open"]
+
+UNLIKELY = 5.0
+"""Where this many sales were to be expected, none is no accident: its Poisson chance is 0.7%."""
+
+
+@dataclass(frozen=True)
+class History:
+    """What a forecaster sees: only open days, in rising order.
+
+    ``quantities`` is (days, items), with NaN where nothing was recorded. Where ``sold_out`` is
+    true, demand was at least the quantity.
+    """
+
+    days: Days
+    names: tuple[str, ...]
+    quantities: Floats
+    sold_out: Flags
+
+
+@dataclass(frozen=True, repr=False)
+class Sales:
+    """Sales as they were recorded, for every calendar day from the first to the last.
+
+    ``totals`` is each day's sales of all items, also those not selected. ``unlisted`` marks the
+    days before an item's first line in a long table. Which zeros mean "closed" or "not yet on
+    sale" is decided anew for each window, so no later day has a say.
+    """
+
+    days: Days
+    names: tuple[str, ...]
+    quantities: Floats
+    sold_out: Flags
+    unlisted: Flags
+    totals: Floats
+    zero_days: ZeroDays = "auto"
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_arrays(
+        cls,
+        days: ArrayLike | Sequence[datetime.date],
+        names: Sequence[str],
+        quantities: ArrayLike,
+        sold_out: ArrayLike = False,
+        zero_days: ZeroDays = "auto",
+    ) -> Self:
+        """``quantities`` is (days, items), with NaN where nothing was recorded."""
+        given, values = np.asarray(days, dtype="datetime64[D]"), floats(quantities)
+        if not given.size or values.shape != (len(np.unique(given)), len(set(names))):
+            raise InputError("quantities need one row for each day and one column for each name.")
+        if zero_days not in ("auto", "closed", "open"):
+            raise InputError(f"zero_days is {zero_days!r}. Give auto, closed or open.")
+        amounts(values[~np.isnan(values)], "a quantity")
+        calendar = np.arange(given.min(), given.max() + 1)
+        rows, shape = (given - calendar[0]).astype(int), (len(calendar), len(names))
+        table, out = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
+        table[rows], out[rows] = values, sold_out
+        totals = np.where(np.isnan(table).all(axis=1), np.nan, np.nansum(table, axis=1))
+        return cls(calendar, tuple(names), table, out, np.zeros(shape, bool), totals, zero_days)
+
+    def __repr__(self) -> str:
+        return f"<sales of {len(self.names):,} items, {self.days[0]} to {self.days[-1]}>"
+
+    def select(self, names: Sequence[str], columns: Sequence[int | None]) -> Self:
+        """The given columns under new names; None makes an item with nothing recorded."""
+        known = np.array([column is not None for column in columns])
+        at = [column or 0 for column in columns]
+        return replace(
+            self,
+            names=tuple(names),
+            quantities=np.where(known, self.quantities[:, at], np.nan),
+            sold_out=known & self.sold_out[:, at],
+            unlisted=known & self.unlisted[:, at],
+        )
+
+    def closed(self, rows: slice) -> Flags:
+        """The days among ``rows`` on which no sales at all mean that the shop was shut."""
+        totals, so_far = self.totals[rows], self.totals[: rows.stop]
+        trading = so_far[so_far > 0][-60:]  # from before the window too: a holiday may fill it
+        busy = trading.size > 0 and bool(trading.mean() >= UNLIKELY)
+        shut = self.zero_days == "closed" or (self.zero_days == "auto" and busy)
+        return np.asarray((totals == 0) & shut & ~self.sold_out[rows].any(axis=1))
+
+    def history(self, rows: slice) -> History:
+        kept = ~self.closed(rows) & ~np.isnan(self.totals[rows])
+        quantities, unlisted = self.quantities[rows][kept], self.unlisted[rows][kept]
+        if unlisted.any():
+            listed = (~unlisted).sum(axis=0)
+            rate = ratio(np.nansum(quantities, axis=0), floats(listed), UNLIKELY)
+            quantities = np.where(
+                unlisted & (rate * unlisted.sum(axis=0) >= UNLIKELY), np.nan, quantities
+            )
+        return History(self.days[rows][kept], self.names, quantities, self.sold_out[rows][kept])
+
+    def treatment(self, rows: slice) -> list[str]:
+        """How each kind of zero and gap among ``rows`` was treated, in sentences."""
+        history, days = self.history(rows), self.days[rows]
+        recorded = ~np.isnan(history.quantities)
+        counts = {
+            "Closed days (nothing sold at all), left out": self.closed(rows).sum(),
+            "Days missing from the table, left out": np.isnan(self.totals[rows]).sum(),
+            "Unrecorded cells (empty, or before an item's first sale), left out": (
+                ~recorded & recorded.any(axis=0)
+            ).sum(),
+            "True zeros (open, but none sold), counted as no demand": (
+                (history.quantities == 0) & ~history.sold_out
+            ).sum(),
+            "Sell-outs, counted as demand of at least the sales": history.sold_out.sum(),
+        }
+        span = f"Sales from {days[0]} to {days[-1]}: {len(history.days):,} open days."
+        return [
+            span,
+            *self.notes,
+            *(f"{what}: {count:,}." for what, count in counts.items() if count),
+        ]
