@@ -86,7 +86,9 @@ class Inputs:
         of_order = replace(
             dialect, sheet=getattr(settings, "order_sheet", None), sheet_flag="--order-sheet"
         )
-        self.orders = [load_order(path, of_order) for path in getattr(settings, "orders", [])]
+        self.orders = [
+            load_order(path, of_order, items.positions) for path in getattr(settings, "orders", [])
+        ]
         dialect.require_matched()
         self.options: dict[str, Any] = pairs(
             getattr(settings, "option", []), "--option ga.population=75"

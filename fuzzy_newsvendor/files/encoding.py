@@ -50,11 +50,18 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _unmarked(data: bytes, source: str) -> str:
-    if b"\0" in data[:4096]:
-        even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if 10 * (even + odd) > len(data[:4096]):
         return "utf-16-be" if even > odd else "utf-16-le"
     if data.isascii() or _is_utf8(data):
         return "utf-8"
+    lossy = data.decode(errors="replace")
+    if len(lossy) - len(lossy.encode("ascii", "ignore")) > 3 * lossy.count("\ufffd"):
+        line = lossy.count("\n", 0, lossy.index("\ufffd")) + 1
+        raise InputError(
+            f"{source}, row {line}: a character is damaged in this UTF-8 file. Retype it, "
+            "or give --encoding."
+        )
     # No file says which code page it has, so the choice is always shown with a sample.
     lines = [line for line in data[:2_000_000].splitlines() if not line.isascii()][:200]
     sample = b"\n".join(lines)

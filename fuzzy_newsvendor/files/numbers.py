@@ -22,6 +22,7 @@ _DRESSED = re.compile(
     rf"(?P<body>[0-9.,](?:[0-9.,]|{_SPACES}(?=[0-9]))*?)(?:[.,]-+)?(?P<power>[eE][-+]?[0-9]+)?"
     rf"\s*(?P<right>{CURRENCY})?(?P<after>-?)"
 )
+_PLAIN = str.maketrans("−–０１２３４５６７８９．，￥", "--0123456789.,¥")
 _LONGEST = 64
 
 
@@ -51,7 +52,7 @@ def readings(cell: str) -> Readings:
     if isinstance(cell, Typed) or (cell.isascii() and cell.isdigit() and len(cell) < _LONGEST):
         value = float(cell)
         return Readings(value, value) if math.isfinite(value) else Readings(None, None)
-    cell = cell.replace("−", "-").replace("–", "-").removeprefix("'")
+    cell = cell.translate(_PLAIN).removeprefix("'")
     if cell.startswith("(") and cell.endswith(")"):  # an accountant's negative
         cell = "-" + cell[1:-1]
     parts = _DRESSED.fullmatch(cell) if len(cell) < _LONGEST else None

@@ -1,10 +1,11 @@
 """Order files: a table of items and quantities, or a saved plan."""
 
 import json
+from collections.abc import Collection
 from typing import Unpack
 
 from fuzzy_newsvendor.checks import amount
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, unknown
 from fuzzy_newsvendor.files import sources
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema
@@ -27,7 +28,9 @@ def read_order(source: Source, **hints: Unpack[Hints]) -> dict[str, float]:
     return order
 
 
-def load_order(source: Source, dialect: Dialect) -> dict[str, float]:
+def load_order(
+    source: Source, dialect: Dialect, known: Collection[str] | None = None
+) -> dict[str, float]:
     if sources.is_file(source):
         data, name = sources.read_bytes(source)
         if data[:100].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
@@ -38,6 +41,8 @@ def load_order(source: Source, dialect: Dialect) -> dict[str, float]:
     order: dict[str, float] = {}
     rows = zip(table.names("item"), table.numbers("quantity").tolist(), strict=True)
     for index, (name, quantity) in enumerate(rows):
+        if known is not None and name not in known:
+            raise table.error(index, "item", str(unknown("item", name, known)))
         if name in order:
             raise table.error(index, "item", f"{name!r} appears twice. Merge the two rows.")
         if quantity < 0:

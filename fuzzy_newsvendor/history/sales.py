@@ -77,16 +77,21 @@ class Sales:
     def __repr__(self) -> str:
         return f"<sales of {len(self.names):,} items, {self.days[0]} to {self.days[-1]}>"
 
-    def select(self, names: Sequence[str], columns: Sequence[int | None]) -> Self:
-        """The given columns under new names; None makes an item with nothing recorded."""
-        known = np.array([column is not None for column in columns])
-        at = [column or 0 for column in columns]
+    def select(self, names: Sequence[str], columns: Sequence[Sequence[int]]) -> Self:
+        """One item for each group of columns, summed; an empty group has nothing recorded."""
+        shape = len(self.days), len(names)
+        quantities, sold_out, unlisted = (
+            np.full(shape, np.nan),
+            np.zeros(shape, bool),
+            np.zeros(shape, bool),
+        )
+        for item, some in enumerate(columns):
+            if some:
+                quantities[:, item] = self.quantities[:, some].sum(axis=1)
+                sold_out[:, item] = self.sold_out[:, some].any(axis=1)
+                unlisted[:, item] = self.unlisted[:, some].all(axis=1)
         return replace(
-            self,
-            names=tuple(names),
-            quantities=np.where(known, self.quantities[:, at], np.nan),
-            sold_out=known & self.sold_out[:, at],
-            unlisted=known & self.unlisted[:, at],
+            self, names=tuple(names), quantities=quantities, sold_out=sold_out, unlisted=unlisted
         )
 
     def closed(self, rows: slice) -> Flags:

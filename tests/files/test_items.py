@@ -56,6 +56,7 @@ VARIANTS = {
     "old mac": CLEAN.replace("\n", "\r"),
     "windows": CLEAN.replace("\n", "\r\n"),
     "tabs": CLEAN.replace(",", "\t"),
+    "full width": CLEAN.replace("204", "２０４"),
     "spaces": CLEAN.replace(",", " , "),
     "declared": "sep=;\n" + CLEAN.replace(",", ";"),
     "german": HEAD.replace(",", ";")
@@ -145,10 +146,11 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(data, words, hints, ch
         ("item,price,cost,demand,Std dev\na,2,1,5,1", "no column 'mean'"),
         (saved(book(a=[HEADER, ["a", 2, 1, "=1/2", 1, 2, 3]])), "open and save"),
         (saved(book(a=[HEADER, ["a", datetime.date(2020, 5, 2), 1, 0, 1, 2, 3]])), "2020-05-02"),
+        (CLEAN.encode().replace(b"e,5", b"\xe9,5") + "éé,2,1,0,1,2,3".encode(), "row 3.*damaged"),
         (b"PK\x03\x04 broken", "not a whole XLSX"),
         (b"\xd0\xcf\x11\xe0", "old or a locked"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_cannot_be_read_is_refused(data, words):
     with pytest.raises(fn.InputError, match=words):

@@ -44,7 +44,7 @@ def test_a_bad_output_is_refused_before_the_work(cli, items, tmp_path, name, wor
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("item,quantity\n008,1", "Did you mean '007'"),
+        ("item,quantity\n008,1", "row 2, column 'item': unknown item '008'. Did you mean '007'"),
         ("item,quantity\n007,-1", "row 2"),
         ("item,quantity\n007,1\n007,2", "twice"),
         ('{"format": 2, "order": {}}', "Upgrade"),

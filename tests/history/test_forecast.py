@@ -85,6 +85,13 @@ def test_unmatched_items_are_reported_and_a_new_one_keeps_its_estimate():
         fn.forecast([fn.Item("pretzel", 2, 1)], sales)
 
 
+def test_spellings_of_one_item_are_summed():
+    sales = fn.Sales.from_arrays([MONDAY], ["roll", "ROLL", "bun (units)"], [[30, 20, 40]])
+    estimate = fn.forecast([fn.Item("roll", 2, 1), fn.Item("bun", 2, 1)], sales)
+    assert [item.demand.mean for item in estimate.items] == approx([50, 40], rel=0.1)
+    assert "'ROLL' as 'roll'" in " ".join(estimate.notes)
+
+
 def test_a_users_own_forecaster():
     class Yesterday:
         def forecast(self, history, day, priors):
