@@ -2,10 +2,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint
+.PHONY: example test lint benchmark
 
 example: .venv/core
-	$(BIN)/fuzzy-newsvendor solve examples/bakery.csv --budget 500
+	$(BIN)/fuzzy-newsvendor solve examples/bakery.csv --budget 500 --integer
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
@@ -14,6 +14,11 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# stockpyl is only a peer to time. It asks for documentation tools that its newsvendor never uses.
+benchmark: .venv/dev
+	$(BIN)/pip install --quiet --no-deps stockpyl
+	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 .venv/core: pyproject.toml
 	$(PYTHON) -m venv .venv

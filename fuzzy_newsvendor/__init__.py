@@ -3,9 +3,11 @@
 The names in ``__all__`` are the public API.
 """
 
+from fuzzy_newsvendor import plots
 from fuzzy_newsvendor.analysis.backtest import backtest
 from fuzzy_newsvendor.analysis.compare import compare
 from fuzzy_newsvendor.analysis.forecast import forecast
+from fuzzy_newsvendor.analysis.frontier import frontier
 from fuzzy_newsvendor.analysis.repeat import repeat
 from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
@@ -44,6 +46,7 @@ from fuzzy_newsvendor.options import option
 from fuzzy_newsvendor.parallel.backend import Workers
 from fuzzy_newsvendor.policies.base import Policy
 from fuzzy_newsvendor.registry import register
+from fuzzy_newsvendor.report.page import write_report
 from fuzzy_newsvendor.results.evaluation import Evaluation
 from fuzzy_newsvendor.results.plan import Plan
 from fuzzy_newsvendor.solving import evaluate, open_search, solve
@@ -94,10 +97,12 @@ __all__ = [
     "compare",
     "evaluate",
     "forecast",
+    "frontier",
     "hookimpl",
     "open_search",
     "option",
     "parse_demand",
+    "plots",
     "read_items",
     "read_order",
     "read_sales",
@@ -106,4 +111,5 @@ __all__ = [
     "save",
     "simulate",
     "solve",
+    "write_report",
 ]

@@ -8,7 +8,7 @@ from fuzzy_newsvendor.history.weekday import WeekdayForecaster
 from fuzzy_newsvendor.hookspecs import Register, hookimpl
 from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
 from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
-from fuzzy_newsvendor.policies import profit
+from fuzzy_newsvendor.policies import profit, service
 
 AUTOMATIC = {"estimator": ("exact", "simulation"), "optimizer": ("exact", "ga")}
 """What ``auto`` offers the problem to, in turn. The first part that supports it is used."""
@@ -56,6 +56,7 @@ def register_policies(register: Register) -> None:
     register("credibility", profit.Credibility)
     register("assured-profit", profit.AssuredProfit)
     register("classical", profit.Classical)
+    register("fill-rate", service.FillRate)
 
 
 @hookimpl

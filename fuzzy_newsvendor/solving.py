@@ -4,8 +4,6 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
-
 from fuzzy_newsvendor import checks
 from fuzzy_newsvendor.atomic import FilePath
 from fuzzy_newsvendor.errors import InputError
@@ -106,7 +104,10 @@ def prepare(
     mapping, estimator = mapping or base.mapping, estimator or base.estimator
     reading = _reading(parts, problem, mapping, conjunction, estimator, seed, target, credibility)
     trial = Search(Objective(reading.model, goal.value, reading.estimate, reading.seed))
-    _require_finite_score(trial)
+    try:
+        getattr(goal.value, "check", lambda _: None)(reading.model)
+    except InputError as error:
+        raise problem.items.locate(error) from None
     method = parts.choose("optimizer", optimizer or base.optimizer, trial)
     parts.warn_of_unused()
     return Job(
@@ -173,16 +174,3 @@ def _reading(
         target=None if target is None else checks.finite(target, "target"),
         level=None if credibility is None else checks.share(credibility, "credibility", zero=False),
     )
-
-
-def _require_finite_score(search: Search) -> None:
-    if getattr(search.objective.policy, "credibility", None) == 1:
-        worst = search.model.worst(0.0).value(search.lower)
-        try:
-            message = (
-                "it has a shortage_cost and its demand has no upper end, so no profit is certain. "
-                "Ask for a credibility below 1."
-            )
-            checks.require(np.isfinite(worst), "demand", message)
-        except InputError as error:
-            raise search.model.items.locate(error) from None

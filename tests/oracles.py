@@ -47,13 +47,13 @@ def terms(item, policy, level=None, count=400):
     return [(0.5 / count, *cut, worst) for cut in cuts for worst in (True, False)]
 
 
-def best_by_lp(problem, policy, level=None, floor=None):
+def best_by_lp(problem, policy, level=None, floor=None, ranges=None):
     """Each term is a variable under both lines of the profit; a best case picks its demand.
 
     ``floor`` is (level, profit): that profit must be assured at that level.
     """
     items = list(problem.items)
-    gains, bounds = [0.0] * len(items), [(0, item.max_order) for item in items]
+    gains, bounds = [0.0] * len(items), list(ranges or [(0, item.max_order) for item in items])
     rows, limits, floor_row = [], [], {}
     for x, item in enumerate(items):
         wanted = terms(item, policy, level)
@@ -76,7 +76,7 @@ def best_by_lp(problem, policy, level=None, floor=None):
     if problem.budget is not None:
         rows.append({x: item.cost for x, item in enumerate(items)})
         limits.append(problem.budget)
-    for name, amount in getattr(problem, "limits", {}).items():
+    for name, amount in problem.limits.items():
         rows.append({x: item.uses[name] for x, item in enumerate(items)})
         limits.append(amount)
     if floor:
@@ -87,8 +87,8 @@ def best_by_lp(problem, policy, level=None, floor=None):
     )
     matrix = sparse.coo_array((value, (row, column)), shape=(len(rows), len(gains)))
     result = linprog(-np.array(gains), A_ub=matrix, b_ub=limits, bounds=bounds)
-    assert result.success, result.message
-    return -result.fun
+    assert result.success or (ranges and result.status == 2), result.message
+    return -result.fun if result.success else -np.inf
 
 
 def best_credibility(problem, target):

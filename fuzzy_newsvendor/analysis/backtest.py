@@ -1,7 +1,7 @@
 """Replays a sales history: each day's order is made from the days before it alone."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -108,10 +108,12 @@ def backtest(
     priors = [problem.items.demand.stated(at) for at in range(len(problem.items))]
     seen = min(window, getattr(method.value, "days", window))
 
-    def order(demands: Sequence[object] | Crisp, **how: Any) -> Floats:
-        if not isinstance(demands, Crisp):
-            demands = [0.0 if demand is None else demand for demand in demands]
-        return solve(problem.with_items(problem.items.with_demand(demands)), **how).quantities
+    def order(demands: Sequence[object], **how: Any) -> Floats:
+        items = problem.items.with_demand([0.0 if demand is None else demand for demand in demands])
+        try:
+            return solve(problem.with_items(items), **how).quantities
+        except InputError as error:
+            raise InputError(f"for {day}: {error}") from None
 
     replayed, actual, orders, blind = [], [], [], 0
     for row in range(window, len(sales.days)):
@@ -157,7 +159,9 @@ def backtest(
 
 
 def _foresight(problem: Problem, demand: Floats) -> Floats:
-    return solve(problem.with_items(problem.items.with_demand(Crisp(demand)))).quantities
+    """Service floors guard against surprises, so they do not bind an order that has none."""
+    items = problem.items.with_demand(Crisp(demand)).with_columns(service_level=0)
+    return solve(replace(problem, items=items, service_level=None, fill_rate=None)).quantities
 
 
 def _totals(problem: Problem, orders: Floats, demand: Floats) -> tuple[float, float, float]:

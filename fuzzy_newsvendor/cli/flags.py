@@ -40,7 +40,8 @@ def add_search(parser: ArgumentParser) -> None:
     add(
         "--policy",
         metavar="NAME",
-        help="expected-profit (default), credibility, assured-profit, classical or a plugin's",
+        help="expected-profit (default), credibility, assured-profit, classical, "
+        "fill-rate or a plugin's",
     )
     add("--preset", metavar="NAME", help=f"published settings: {', '.join(PRESETS)}")
     add("--evaluations", type=int, metavar="N", help="stop a search after this many orders")
@@ -70,6 +71,16 @@ def add_seed(parser: ArgumentParser) -> None:
 def add_output(parser: ArgumentParser, what: str) -> None:
     help = f"save {what} (.csv, .tsv, .xlsx or .json)"
     parser.add_argument("--output", type=_ending(output_format), metavar="FILE", help=help)
+
+
+def add_optimizer(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--optimizer", metavar="NAME", help="auto (default), exact, ga or a plugin's"
+    )
+
+
+def add_report(parser: ArgumentParser) -> None:
+    parser.add_argument("--report", metavar="FILE.html", help="save the plan as a page with plots")
 
 
 def add_plot(parser: ArgumentParser, what: str) -> None:

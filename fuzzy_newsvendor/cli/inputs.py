@@ -24,6 +24,21 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
     )
     rule = parser.add_argument_group("buying rules").add_argument
     rule("--budget", type=float, metavar="B", help="the most to spend")
+    rule("--integer", action="store_true", help="order whole units")
+    rule(
+        "--limit",
+        action="append",
+        default=[],
+        metavar="COLUMN=AMOUNT",
+        help="cap the total of a column, such as weight=500",
+    )
+    rule(
+        "--service-level",
+        type=float,
+        metavar="LEVEL",
+        help="the least credibility that each item's stock covers its demand",
+    )
+    rule("--fill-rate", type=float, metavar="SHARE", help="the least share of all demand to serve")
     past = parser.add_argument_group("demand from past sales").add_argument
     past("--history", metavar="SALES", required=history, help="daily sales, or till lines")
     if day:
@@ -72,8 +87,15 @@ class Inputs:
         dialect = Dialect(
             settings.sheet, settings.encoding, settings.decimal, settings.date_order, columns
         )
-        items = load_items(settings.items, dialect, (), require_demand=settings.history is None)
-        self.stated = Problem(items, settings.budget)
+        limits: dict[str, Any] = pairs(settings.limit, "--limit weight=500")
+        items = load_items(
+            settings.items, dialect, list(limits), require_demand=settings.history is None
+        )
+        self.stated = Problem(
+            items,
+            limits=limits,
+            **given(settings, "budget", "integer", "service_level", "fill_rate"),
+        )
         self.sales = None
         if settings.history is not None:
             of_sales = replace(dialect, sheet=settings.history_sheet, sheet_flag="--history-sheet")

@@ -18,6 +18,7 @@ COMMANDS = {
     "solve": "find the best order",
     "evaluate": "show what a given order should earn",
     "simulate": "play orders against random demand",
+    "frontier": "show profit against budget, credibility and fill rate",
     "forecast": "estimate demand from past sales",
     "backtest": "replay past sales, ordering for each day from the days before",
     "compare": "run several optimizers at the same number of evaluations",

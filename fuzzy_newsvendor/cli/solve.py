@@ -10,9 +10,8 @@ from fuzzy_newsvendor.solving import solve
 
 def configure(parser: ArgumentParser) -> None:
     inputs.add(parser)
-    parser.add_argument(
-        "--optimizer", metavar="NAME", help="auto (default), exact, ga or a plugin's"
-    )
+    flags.add_optimizer(parser)
+    flags.add_report(parser)
     parser.add_argument(
         "--checkpoint", metavar="FILE", help="save a search here as it goes, and resume from it"
     )
@@ -35,3 +34,7 @@ def run(settings: Namespace) -> None:
         show(interrupt.plan, settings.json)
         raise
     deliver(plan, settings)
+    if settings.report:
+        from fuzzy_newsvendor.report.page import write_report
+
+        write_report(plan, settings.report, read.notes)

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
+import numpy as np
+
 from fuzzy_newsvendor.files.demand_columns import read_demands
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema
-from fuzzy_newsvendor.files.table import no_collection, read_table
+from fuzzy_newsvendor.files.table import Table, no_collection, read_table
 from fuzzy_newsvendor.model.items import OPTIONAL, Items
+from fuzzy_newsvendor.numerics import Floats
 
 SCHEMA = Schema(
     words={
@@ -23,6 +26,10 @@ SCHEMA = Schema(
         "shortage_cost": "penalty, penalty cost, shortage penalty, stockout cost, "
         "stockout penalty, "
         "goodwill cost",
+        "pack_size": "pack, case size, case pack, pack qty, order multiple, units per pack",
+        "min_order": "minimum order, moq, min order quantity, min order qty, "
+        "minimum order quantity",
+        "service_level": "min service level",
         "max_order": "maximum order, max order quantity, max order qty",
         "on_hand": "stock, in stock, stock on hand, inventory, current stock",
         "low": "min, minimum, at least, min demand, minimum demand, low demand, "
@@ -72,12 +79,19 @@ def load_items(
     with no_collection():
         table = read_table(source, replace(SCHEMA, words={**SCHEMA.words, **extra}), dialect)
         names, price, cost = table.names("item"), table.numbers("price"), table.numbers("cost")
-        optional = {
-            name: table.numbers(name, OPTIONAL[name]) for name in OPTIONAL if name in table.fields
-        }
+        optional = {name: _optional(table, name) for name in OPTIONAL if name in table.fields}
         used = {name: table.numbers(SCHEMA.field_of(name) or name) for name in uses}
         demand = read_demands(table, require_demand)
     table.report_ignored(table.spare())
     return Items.from_arrays(
         names=names, price=price, cost=cost, demand=demand, uses=used, place=table.place, **optional
     )
+
+
+def _optional(table: Table, name: str) -> Floats:
+    if name != "service_level":
+        return table.numbers(name, OPTIONAL[name])
+    cells = table.cells(name)
+    percent = np.array(["%" in cell for cell in cells])
+    bare = [cell.strip().removesuffix("%") if "%" in cell else cell for cell in cells]
+    return table.convert(name, bare, OPTIONAL[name]) / np.where(percent, 100, 1)

@@ -86,6 +86,9 @@ class Demands:
     def __len__(self) -> int:
         return len(self.singles) + len(self.unstated) + sum(len(index) for index, _ in self.columns)
 
+    def parts(self) -> list[tuple[Indices, Demand]]:
+        return [*self.columns, *((np.array([item]), one) for item, one in self.singles.items())]
+
     def stated(self, item: int) -> Demand | None:
         return None if item in self.unstated else self[item]
 

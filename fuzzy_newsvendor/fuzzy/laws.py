@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -23,6 +23,14 @@ class Law(Protocol):
 
     def expectation(self) -> Number:
         """E D."""
+
+    def _take(self, index: Indices, /) -> "Law":
+        """The laws of some items, at rising indices."""
+
+
+def pick(value: Number, index: Indices) -> Any:
+    """The given items of an array; a plain number stands for all of them."""
+    return value[index] if isinstance(value, np.ndarray) and value.ndim else value
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,9 @@ class TwoPoints:
 
     def expectation(self) -> Number:
         return self.high + self.weight * (self.low - self.high)
+
+    def _take(self, index: Indices) -> Law:
+        return TwoPoints(self.low[index], self.high[index], pick(self.weight, index))
 
 
 class TwoSlopes:
@@ -70,6 +81,9 @@ class TwoSlopes:
 
     def expectation(self) -> Number:
         return (self.a + self.b + self.c + self.d) / 4
+
+    def _take(self, index: Indices) -> Law:
+        return TwoSlopes(*(pick(corner, index) for corner in (self.a, self.b, self.c, self.d)))
 
 
 def _surplus(x: Floats, width: Number) -> Floats:
@@ -99,6 +113,17 @@ class Combined:
         for index, law in self.parts:
             means[index] = law.expectation()
         return means
+
+    def _take(self, index: Indices) -> Law:
+        places = np.full(self.size, -1)
+        places[index] = np.arange(len(index))
+        kept = [(places[items], law) for items, law in self.parts]
+        some = [
+            (new[new >= 0], law._take(np.flatnonzero(new >= 0)))
+            for new, law in kept
+            if new.max() >= 0
+        ]
+        return combine(some, len(index))
 
     def _each(self, method: str, values: Floats) -> Floats:
         result = np.empty(values.shape)

@@ -55,6 +55,11 @@ class Mixture:
     def expectation(self) -> Number:
         return self._mean
 
+    def _take(self, index: Indices) -> Law:
+        some = object.__new__(Mixture)
+        vars(some).update({name: table[index] for name, table in vars(self).items()})
+        return some
+
 
 def cut_law(owner: Indices, rungs: Floats, lean: Floats) -> Law:
     """The leaning law (see ``Membership.leaning_law``) of cuts that are straight in pieces.

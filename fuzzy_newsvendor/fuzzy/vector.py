@@ -11,7 +11,7 @@ from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.fuzzy.laws import Law, combine
 from fuzzy_newsvendor.fuzzy.mappings import Mapping
 from fuzzy_newsvendor.fuzzy.membership import Membership
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, floats
+from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, floats
 
 MOST_PIECES = 5_000_000
 """The most straight pieces that the cuts of all items may have together."""
@@ -71,11 +71,9 @@ class DemandVector:
     @cached_property
     def law(self) -> Law:
         """Each item's stated distribution, or its credibility distribution if it has none."""
-        stated = self._stated
-        singles = [(np.array([item]), one) for item, one in stated.singles.items()]
         parts: list[tuple[Indices, Law]] = []
         known = np.zeros(self.size, dtype=bool)
-        for index, demand in [*stated.columns, *singles]:
+        for index, demand in self._stated.parts():
             if isinstance(demand, Distribution):
                 parts.append((index, demand if demand.columnar else demand._table))
                 known[index] = True
@@ -86,6 +84,15 @@ class DemandVector:
                 column = column if len(rest) == len(index) else column._take(rest)
                 parts.append((index[rest], column._credibility_law(len(rest))))
         return combine(parts, self.size)
+
+    @cached_property
+    def endless(self) -> Flags:
+        """The items whose demand has no upper end."""
+        endless = np.isinf(self.cut(0.0)[1])
+        for index, demand in self._stated.parts():
+            if isinstance(demand, Distribution):
+                endless[index] |= np.isinf(demand.quantile(np.ones(len(index))))
+        return endless
 
     def leaning_law(self, lean: Floats) -> Law:
         """``Membership.leaning_law`` of each item, in closed form where the lean is 0 or 1."""

@@ -18,8 +18,11 @@ OPTIONAL = {
     "leftover_cost": 0.0,
     "salvage": 0.0,
     "shortage_cost": 0.0,
+    "pack_size": 0.0,
+    "min_order": 0.0,
     "max_order": np.inf,
     "on_hand": 0.0,
+    "service_level": 0.0,
 }
 """The optional columns, and the value that stands for "not given" in each."""
 
@@ -33,8 +36,11 @@ class Item:
     ``demand`` is a number, a membership function, a distribution or a frozen SciPy distribution;
     None leaves it to ``forecast``.
     ``leftover_cost`` is paid, and ``salvage`` is received, for each unit left over;
-    ``shortage_cost`` is paid for each unit of demand that is not served. Stock ``on_hand`` is
-    already paid for. ``uses`` says how much of each shared limit a unit takes.
+    ``shortage_cost`` is paid for each unit of demand that is not served.
+
+    An order is nothing, or whole packs from ``min_order`` to ``max_order``. Stock ``on_hand`` is
+    already paid for. ``service_level`` is the least credibility that the stock covers demand.
+    ``uses`` says how much of each shared limit an ordered unit takes.
     """
 
     name: str
@@ -45,8 +51,11 @@ class Item:
     leftover_cost: float = 0.0
     salvage: float = 0.0
     shortage_cost: float = 0.0
+    pack_size: float = 0.0
+    min_order: float = 0.0
     max_order: float | None = None
     on_hand: float = 0.0
+    service_level: float = 0.0
     uses: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -64,8 +73,11 @@ class Items:
     leftover_cost: Floats
     salvage: Floats
     shortage_cost: Floats
+    pack_size: Floats
+    min_order: Floats
     max_order: Floats
     on_hand: Floats
+    service_level: Floats
     uses: dict[str, Floats]
     demand: Demands
 
@@ -148,6 +160,17 @@ class Items:
             raise InputError(f"give one demand for each of the {len(self)} items.")
         return changed
 
+    def with_columns(self, **columns: ArrayLike) -> Self:
+        """The same items with some numeric columns replaced, as in ``price=2 * items.cost``."""
+        kept = {name: getattr(self, name) for name in ("price", "cost", *OPTIONAL)}
+        about: dict[str, Any] = {
+            "names": self._names or None,
+            "uses": self.uses,
+            "place": self._place,
+        }
+        about.update(kept, **columns)
+        return self.from_arrays(demand=self.demand, **about)
+
     def locate(self, error: InputError) -> InputError:
         """The error of a check on a column, reworded to name the item's place."""
         if error.index is None:
@@ -182,6 +205,7 @@ class Items:
             self.uses = {name: np.broadcast_to(column, size) for name, column in used.items()}
             self._check_names()
             self._check_money()
+            self._check_rules(checked)
         except InputError as error:
             raise self.locate(error) from None
 
@@ -203,6 +227,17 @@ class Items:
                 "leftover would be worth more than a sale. Lower the salvage or raise the price."
             )
             require(self.salvage <= sale * (1 + 1e-12), "salvage", message, self.salvage, sale)
+
+    def _check_rules(self, columns: Mapping[str, Floats]) -> None:
+        least, most, level, pack = (
+            columns[name] for name in ("min_order", "max_order", "service_level", "pack_size")
+        )
+        message = "min_order ({:g}) is above max_order ({:g}). Change one of them."
+        require((least <= most) | (most == 0), "min_order", message, least, most)
+        message = "service_level is {:g}. Give a number up to 1, such as 0.9."
+        require(level <= 1, "service_level", message, level)
+        message = "pack_size is {:g}. Give 0.000001 or more, or leave it empty."
+        require((pack == 0) | (pack >= 1e-6), "pack_size", message, pack)
 
 
 def _column(values: Any, name: str) -> Floats:

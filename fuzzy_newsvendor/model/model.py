@@ -1,7 +1,6 @@
 """A problem together with the way its demand is read."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -12,9 +11,10 @@ from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction, Minimum
 from fuzzy_newsvendor.fuzzy.mappings import Mapping, QuantileMapping
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
+from fuzzy_newsvendor.model.buying import needed, rules_of
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Curve, Profit
-from fuzzy_newsvendor.model.rules import Limit, Rules
+from fuzzy_newsvendor.model.rules import Floor, Rules
 from fuzzy_newsvendor.numerics import Floats, Number, floats
 
 T = TypeVar("T")
@@ -32,25 +32,25 @@ class Model:
         if not isinstance(problem, Problem):
             raise InputError(f"{problem!r:.60} is not a Problem. Give Problem(items, budget).")
         self.problem, self.items = problem, problem.items
-        self.conjunction = conjunction or Minimum()
+        self.mapping, self.conjunction = mapping or QuantileMapping(), conjunction or Minimum()
         self._kept: dict[Hashable, Any] = {}
         self.profit = Profit(problem.items)
         try:
-            self.demand = DemandVector(problem.items.demand, mapping or QuantileMapping())
+            self.demand = DemandVector(problem.items.demand, self.mapping)
             self._require_finite_loss()
         except InputError as error:
             raise self.items.locate(error) from None
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what is derived, which a worker rebuilds faster than it could receive it."""
-        derived = {"expected", "classical", "served"}
+        derived = {"expected", "classical", "filled", "fill_floor"}
         return {key: one for key, one in vars(self).items() if key not in derived} | {"_kept": {}}
 
     def remember(self, key: Hashable, build: Callable[[], T]) -> T:
         """What ``build`` returns, built once for each of the last few keys."""
         kept = self._kept
         if key not in kept:
-            self._kept = kept = dict(list(kept.items())[-3:]) | {key: build()}
+            self._kept = kept = dict(list(kept.items())[-4:]) | {key: build()}
         value: T = kept[key]
         return value
 
@@ -66,10 +66,14 @@ class Model:
         return self.profit.expected(self.demand.law, self.demand.law.expectation())
 
     @cached_property
-    def served(self) -> Curve:
-        """Each item's expected sales in units, E min(x + on_hand, D)."""
-        ones, stock = np.ones(len(self.items)), self.profit.stock
-        return Curve(ones, ones, self.demand.law, stock, stock)
+    def filled(self) -> Curve:
+        """Each item's part of the fill rate: its expected sales over all expected demand."""
+        size, stock = len(self.items), self.profit.stock
+        demand = float(np.broadcast_to(self.demand.law.expectation(), size).sum())
+        if not demand:
+            return Curve(np.zeros(size), np.zeros(size), self.demand.law, stock, 1 / size)
+        each = np.full(size, 1 / demand)
+        return Curve(each, each, self.demand.law, stock, stock / demand)
 
     def worst(self, alpha: Number, *, strict: bool = False) -> Curve:
         """Each item's least profit within its cut."""
@@ -87,16 +91,20 @@ class Model:
 
     @cached_property
     def rules(self) -> Rules:
-        items, budget = self.items, self.problem.budget
-        limits = () if budget is None else (Limit("budget", items.cost, budget),)
-        rules = Rules(np.zeros(len(items)), items.max_order, limits)
+        """Without ``fill_floor``: it takes an optimizer to show that the floor can be met."""
         try:
-            self._require_bounded(rules)
+            return rules_of(self.problem, self.demand, self.profit)
         except InputError as error:
-            raise items.locate(error) from None
-        if np.isinf(rules.affordable).any():
-            rules = replace(rules, horizon=self._needed(1e-13, rules.lower))
-        return rules
+            raise self.items.locate(error) from None
+
+    @cached_property
+    def fill_floor(self) -> Floor | None:
+        if not self.problem.fill_rate:
+            return None
+        if self.problem.fill_rate == 1 and self.demand.endless.any():
+            message = "its demand has no upper end, so no order has fill rate 1. Ask for less."
+            raise self.items.locate(InputError(message, None, int(self.demand.endless.argmax())))
+        return Floor("fill rate", self.filled, self.problem.fill_rate)
 
     def _require_finite_loss(self) -> None:
         one_impossible = np.minimum(np.arange(float(len(self.items))), 1)[None]
@@ -108,32 +116,7 @@ class Model:
             )
             require(np.isfinite(self.worst(0.0).offset), "demand", message)
 
-    def _require_bounded(self, rules: Rules) -> None:
-        items = self.items
-        gain = items.salvage - items.leftover_cost - items.cost
-        rounding = 1e-12 * self.profit.drop
-        if np.all(gain < -rounding):
-            return
-        capped = np.isfinite(rules.affordable)
-        message = (
-            "salvage ({:g}) is above cost + leftover_cost ({:g}), so every extra unit makes money "
-            "and the order is unbounded. Lower the salvage, or set a max_order."
-        )
-        outlay = items.cost + items.leftover_cost
-        require(capped | (gain <= rounding), "salvage", message, items.salvage, outlay)
-        endless = np.isinf(floats(self.demand.cut(0.0)[1]))
-        endless |= np.isinf(self.demand.law.quantile(np.ones(len(items))))
-        message = (
-            "an unsold unit loses nothing and demand has no upper end, so the order is unbounded. "
-            "Raise the cost, lower the salvage, or set a max_order."
-        )
-        require(capped | ~endless | (gain < -rounding), "salvage", message)
-
     def useful(self, alpha: float) -> Floats:
         """The most of each item worth searching, if demand stays in its cut at ``alpha``."""
-        return floats(np.minimum(self._needed(alpha, self.rules.lower), self.rules.affordable))
-
-    def _needed(self, alpha: float, lower: Floats) -> Floats:
-        likely = self.demand.law.quantile(np.full(len(lower), 1 - alpha / 2))
-        demand = np.maximum(self.demand.cut(alpha)[1], likely)
-        return np.where(self.profit.resold, np.inf, np.maximum(demand - self.profit.stock, lower))
+        most = needed(self.demand, self.profit, self.rules, alpha)
+        return floats(np.minimum(most, self.rules.affordable))

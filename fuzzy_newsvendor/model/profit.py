@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.fuzzy.laws import Law, TwoPoints
+from fuzzy_newsvendor.fuzzy.laws import Law, TwoPoints, pick
 from fuzzy_newsvendor.model.items import Items
-from fuzzy_newsvendor.numerics import Flags, Floats, Number, clip, floats, ratio, times
+from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, clip, floats, ratio, times
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,11 @@ class Curve:
         if isinstance(self.law, TwoPoints):
             return [self.margin - self.drop * share for share in (0, self.law.weight, 1)]
         return [self.margin]
+
+    def take(self, index: Indices) -> "Curve":
+        """The curves of some items, at rising indices."""
+        stock, offset = pick(self.stock, index), pick(self.offset, index)
+        return Curve(self.margin[index], self.drop[index], self.law._take(index), stock, offset)
 
     @cached_property
     def _per_drop(self) -> Floats:

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.numerics import Flags, Floats, Number, clip, floats, ratio, total
+from fuzzy_newsvendor.model.quantities import Quantities
+from fuzzy_newsvendor.numerics import Flags, Floats, Number, bisect, clip, floats, ratio, total
 
 SLACK = 1e-13
 """The relative rounding error that a limit forgives: three units at 0.1 fit a budget of 0.3."""
@@ -24,7 +25,10 @@ class Limit:
         return total(orders * self.use)
 
     def holds(self, orders: Floats) -> Flags:
-        return self.used(orders) <= self.amount * (1 + SLACK)
+        return self.fits(self.used(orders))
+
+    def fits(self, used: Number) -> Flags:
+        return np.asarray(used <= self.amount * (1 + SLACK))
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class Floor:
 class Rules:
     """Bounds on each quantity, shared limits and floors. Orders are (..., n).
 
+    The bounds are allowed ``quantities``; None means that any amount is allowed.
     No order gains by passing the ``horizon``, which is finite wherever nothing else bounds an
     item. With floors, ``witness`` is an order that is known to obey everything.
     """
@@ -54,6 +59,7 @@ class Rules:
     upper: Floats
     limits: tuple[Limit, ...]
     horizon: Number = np.inf
+    quantities: Quantities | None = None
     floors: tuple[Floor, ...] = ()
     witness: Floats | None = None
 
@@ -72,9 +78,8 @@ class Rules:
         """The most of each item that the bounds and limits allow."""
         most = self.upper
         for limit in self.limits:
-            room = limit.amount - limit.used(self.lower)
-            most = np.minimum(most, self.lower + ratio(room, limit.use, np.inf))
-        return most
+            most = np.minimum(most, self.lower + ratio(self._room(limit), limit.use, np.inf))
+        return most if self.quantities is None else self.quantities.down(most)
 
     def relaxed(self, *, lower: Floats | None = None, upper: Floats | None = None) -> "Rules":
         """Only the limits and the bounds, which may be replaced."""
@@ -87,13 +92,14 @@ class Rules:
     def defining_arrays(self) -> list[Floats]:
         """Numbers that differ whenever the rules do."""
         amounts = floats([shared.amount for shared in self.shared])
-        return [self.lower, self.upper, amounts, *(limit.use for limit in self.limits)]
+        packs = [] if self.quantities is None else [self.quantities.step, self.quantities.minimum]
+        return [self.lower, self.upper, amounts, *packs, *(limit.use for limit in self.limits)]
 
     def with_floor(self, floor: Floor, witness: Floats) -> "Rules":
         return replace(self, floors=(*self.floors, floor), witness=witness)
 
     def allows(self, orders: Floats) -> Flags:
-        allowed = ((orders >= self.lower) & (orders <= self.upper) & (orders < np.inf)).all(axis=-1)
+        allowed = ~np.any([wrong.any(axis=-1) for wrong, _ in self._item_faults(orders)], axis=0)
         for shared in self.shared:
             allowed &= shared.holds(orders)
         return np.asarray(allowed)
@@ -106,6 +112,11 @@ class Rules:
             for limit in self.limits
             if not limit.holds(order)
         ]
+        faults += [
+            f"its {floor.name} is {float(floor.reached(order)):.4f}, under {floor.amount:g}"
+            for floor in self.floors
+            if not floor.holds(order)
+        ]
         for wrong, fault in self._item_faults(order):
             if wrong.any():
                 at = int(np.argmax(wrong))
@@ -114,24 +125,68 @@ class Rules:
         return faults
 
     def repair(self, orders: Floats) -> Floats:
-        """The paper's resizing (eq. 30): shrink an order, in proportion, until it fits."""
-        extra = clip(orders, self.lower, self.upper) - self.lower
-        for limit in self.limits:
-            room, used = limit.amount - limit.used(self.lower), limit.used(extra)
-            extra *= np.where(used > room, ratio(room, used) * (1 - 1e-15), 1.0)[..., None]
-        return floats(np.minimum(self.lower + extra, self.upper))
+        """Allowed orders near the given ones: resized, put in packs, and lifted to any floor."""
+        orders = self._fit(orders)
+        if self.floors and not (high_enough := self.allows(orders)).all():
+
+            def moved(share: Floats) -> Floats:
+                return self._fit(orders + share[..., None] * (self.anchor - orders))
+
+            ends = np.ones(high_enough.shape), np.zeros(high_enough.shape)
+            share = bisect(lambda share: self.allows(moved(share)), *ends, steps=24)[0]
+            lifted = np.where(share[..., None] < 1, moved(share), self.anchor)
+            orders = np.where(high_enough[..., None], orders, lifted)
+        return orders
 
     def settle(self, order: Floats) -> Floats:
         """Remove a solver's rounding errors, moving toward the anchor if a floor needs it."""
-        order = self.repair(order)
+        order = self._fit(order)
         for share in (0.0, *np.logspace(-13, -1, 13)) if self.floors else ():
-            if self.allows(moved := self.repair(order + share * (self.anchor - order))):
+            if self.allows(moved := self._fit(order + share * (self.anchor - order))):
                 return moved
         return self.anchor if self.floors else order
 
+    def _room(self, limit: Limit) -> float:
+        return max(limit.amount - float(limit.used(self.lower)), 0.0)
+
+    def _fit(self, orders: Floats) -> Floats:
+        orders = clip(orders, self.lower, self.upper)
+        if self.quantities is None:
+            return self._resized(orders)
+        wanted = self._resized(self.quantities.nearest(orders))
+        down = self.quantities.down(wanted)
+        # Rounding down frees some of each limit. Give it to the items that lost most, in turn.
+        more = self.quantities.up(wanted) - down
+        turn = np.argsort(ratio(down - wanted, more), axis=-1, kind="stable")
+        fits = np.ones(down.shape, dtype=bool)
+        for limit in self.limits:
+            used = np.take_along_axis(more * limit.use, turn, axis=-1).cumsum(axis=-1)
+            fits &= used + limit.used(down)[..., None] <= limit.amount
+        given = np.empty_like(fits)
+        np.put_along_axis(given, turn, fits, axis=-1)
+        packed = np.where(given, self.quantities.up(wanted), down)
+        for limit in self.limits:  # a quantity a hair under a pack counts as that pack
+            if not (within := limit.holds(packed)).all():
+                lean = np.maximum(self.quantities.down(wanted * (1 - 1e-8)), self.lower)
+                packed = np.where(within[..., None], packed, lean)
+        return packed
+
+    def _resized(self, orders: Floats) -> Floats:
+        """The paper's resizing (eq. 30): shrink an order, in proportion, until it fits."""
+        for limit in self.limits:
+            if (over := ~limit.holds(orders)[..., None]).any():
+                extra = orders - self.lower
+                factor = ratio(self._room(limit), limit.used(extra))[..., None] * (1 - 1e-15)
+                orders = np.where(over, self.lower + extra * np.minimum(factor, 1), orders)
+        return orders
+
     def _item_faults(self, order: Floats) -> list[tuple[Flags, str]]:
-        return [
+        faults = [
             (~np.isfinite(order), "not a finite number"),
-            (order < self.lower, "under the least that is allowed"),
+            (order < self.lower, "too little for its service level, or negative"),
             (order > self.upper, "over its max_order"),
         ]
+        if self.quantities is not None:
+            faults.append((self.quantities.off_step(order), "not a whole number of units or packs"))
+            faults.append((self.quantities.under_minimum(order), "under its min_order"))
+        return faults

@@ -10,6 +10,7 @@ from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.numerics import Floats, floats, total
 from fuzzy_newsvendor.optimizers.exact.concave import maximise
+from fuzzy_newsvendor.optimizers.exact.optimum import Effort
 from fuzzy_newsvendor.policies.base import Levelled, Policy
 
 _TIE = 1e-9
@@ -62,4 +63,7 @@ class Objective:
         curve = self.policy.curve_at(self.model, 0.0)
         if curve is None:
             return False
-        return maximise(curve, self.model.rules.relaxed()).bound >= self.policy.target
+        return (
+            maximise(curve, self.model.rules.relaxed(), Effort.within(None)).bound
+            >= self.policy.target
+        )

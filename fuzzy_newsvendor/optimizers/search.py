@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.numerics import Flags, Floats, floats
+from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 from fuzzy_newsvendor.optimizers.objective import Objective
 
 _FARTHEST_LEVEL = 1e-3
@@ -41,7 +42,7 @@ class Search:
         callback: Callable[[Progress], object] | None = None,
     ) -> None:
         self.objective, self.model = objective, objective.model
-        self.rules = objective.model.rules
+        self.rules = all_rules(objective.model)
         self.size = len(self.model.items)
         self.max_evaluations, self.time_limit = evaluations, time_limit
         self.evaluations = self.rejected = 0
@@ -68,13 +69,18 @@ class Search:
     @cached_property
     def upper(self) -> Floats:
         """The most of each item to try, (n,): finite, and possibly equal to ``lower``."""
-        return self.model.useful(_FARTHEST_LEVEL)
+        return floats(np.maximum(self.model.useful(_FARTHEST_LEVEL), self.rules.anchor))
 
     @cached_property
     def scale(self) -> Floats:
         """A typical, positive quantity of each item, (n,): its expected demand."""
         mean = np.broadcast_to(self.model.demand.law.expectation(), self.size)
         return np.where(mean > 0, mean, np.where(self.upper > 0, self.upper, 1.0))
+
+    @property
+    def step(self) -> Floats:
+        """The pack that each item comes in, (n,); 0 where any amount is allowed."""
+        return np.zeros(self.size) if self.rules.quantities is None else self.rules.quantities.step
 
     @property
     def cost(self) -> Floats:

@@ -9,7 +9,9 @@ from fuzzy_newsvendor.numerics import Floats
 
 
 class Policy(Protocol):
-    """May also have a ``label``: the score's name in a printed plan."""
+    """May also have a ``label``, the score's name in a printed plan, and ``check(model)``, which
+    raises ``InputError`` for a problem that the policy makes no sense of.
+    """
 
     def score(self, profit: FuzzyProfit, /) -> Floats:
         """One score per order, (m,). Ties are broken by expected profit."""

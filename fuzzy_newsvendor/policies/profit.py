@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from fuzzy_newsvendor.checks import finite, share
+import numpy as np
+
+from fuzzy_newsvendor.checks import finite, require, share
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
@@ -63,6 +65,14 @@ class AssuredProfit:
 
     def curve(self, model: Model) -> Curve | None:
         return model.assured(self.credibility) if model.conjunction.levelwise else None
+
+    def check(self, model: Model) -> None:
+        if self.credibility == 1:
+            message = (
+                "it has a shortage_cost and its demand has no upper end, so no profit is certain. "
+                "Ask for a credibility below 1."
+            )
+            require(np.isfinite(model.worst(0.0).offset), "demand", message)
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ def prepared(axis: "Axes | None", x: str, y: str, title: str = "") -> "Axes":
     axis.set_ylabel(literal(y))
     axis.set_title(literal(title), loc="left")
     axis.spines[["top", "right"]].set_visible(False)
+    axis.locator_params(nbins=5)
     return axis
 
 

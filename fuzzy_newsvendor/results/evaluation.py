@@ -15,7 +15,7 @@ from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.rules import SLACK
-from fuzzy_newsvendor.numerics import Floats, total
+from fuzzy_newsvendor.numerics import Floats, ratio, total
 from fuzzy_newsvendor.results import notes
 from fuzzy_newsvendor.results.summary import Printable, Summary, money, quantity
 
@@ -83,6 +83,16 @@ class Evaluation(Printable):
         worst, best = self._profit.range()
         return float(worst[0]), float(best[0])
 
+    @property
+    def fill_rate(self) -> float:
+        """The share of all demand that is served, on average."""
+        return min(float(total(self._model.filled.value(self.quantities))), 1.0)
+
+    @property
+    def expected_waste(self) -> float:
+        """The units left over, on average, stock on hand included."""
+        return float(total(self._columns["expected_waste"]))
+
     def possibility(self, target: float) -> float:
         return self._read(lambda profit: profit.possibility(checks.finite(target, "target")))
 
@@ -101,7 +111,9 @@ class Evaluation(Printable):
     @property
     def notes(self) -> list[str]:
         """What a reader should know about these figures, in sentences."""
-        return notes.on_figures(self._model, self._profit)
+        return notes.on_rules(self._model, self.quantities) + notes.on_figures(
+            self._model, self._profit
+        )
 
     def rows(self) -> list[dict[str, Any]]:
         """One record for each item, ready for ``pandas.DataFrame``."""
@@ -117,6 +129,8 @@ class Evaluation(Printable):
             "order": dict(self.order),
             **self._record("expected_profit", lambda profit: profit.expected()),
             "spend": self.spend,
+            "fill_rate": self.fill_rate,
+            "expected_waste": self.expected_waste,
             "budget": self.problem.budget,
             "profit_range": [or_none(end) for end in self.profit_range],
         }
@@ -177,7 +191,12 @@ class Evaluation(Printable):
 
     @cached_property
     def _order(self) -> dict[str, float]:
-        return dict(zip(self._model.items.names, self.quantities.tolist(), strict=True))
+        quantities = self.quantities.astype(int) if self._whole else self.quantities
+        return dict(zip(self._model.items.names, quantities.tolist(), strict=True))
+
+    @cached_property
+    def _whole(self) -> bool:
+        return bool(np.all(self.quantities == np.round(self.quantities)))
 
     @cached_property
     def _profit(self) -> FuzzyProfit:
@@ -189,21 +208,24 @@ class Evaluation(Printable):
 
     @cached_property
     def _columns(self) -> dict[str, Floats]:
+        law, stock = self._model.demand.law, self.quantities + self._model.profit.stock
+        waste = np.maximum(law.surplus(stock), 0)
         return {
             "quantity": self.quantities,
             "spend": self.quantities * self._model.items.cost,
             "expected_profit": self._model.expected.value(self.quantities),
+            "fill_rate": np.minimum(ratio(stock - waste, law.expectation(), 1.0), 1.0),
+            "expected_waste": waste,
         }
 
     def _summary(self, most: int | None = None) -> Summary:
         items, columns = self._model.items, self._columns
         shown = range(min(len(items), most or len(items)))
-        whole = bool(np.all(self.quantities == np.round(self.quantities)))
         remarks = self._remarks(len(shown))
         rows = [
             [
                 items.name(at),
-                quantity(self.quantities[at], whole),
+                quantity(self.quantities[at], self._whole),
                 money(columns["spend"][at]),
                 money(columns["expected_profit"][at]),
                 remarks[at],
@@ -231,7 +253,12 @@ class Evaluation(Printable):
             facts.append((f"Credibility of earning {money(target)}", figure))
         level = 0.9 if reading.level is None else reading.level
         label = f"Profit assured at credibility {level:g}"
-        return [*facts, (label, self._figure(lambda profit: profit.assured(level), money))]
+        return [
+            *facts,
+            (label, self._figure(lambda profit: profit.assured(level), money)),
+            ("Fill rate", f"{self.fill_rate:.1%} of demand served"),
+            ("Expected waste", f"{self.expected_waste:,.1f} units left over"),
+        ]
 
 
 def _rounded_up(error: float) -> str:

@@ -1,8 +1,11 @@
 """The sentences that explain a result."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.policies.base import Policy, Separable
@@ -33,6 +36,15 @@ def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
     return notes
 
 
+def on_rules(model: Model, order: Floats) -> list[str]:
+    try:
+        rules = replace(model.rules, floors=(model.fill_floor,) if model.fill_floor else ())
+    except InputError:  # rules that admit no best order do not stop an order from being priced
+        return []
+    faults = [] if rules.allows(order) else rules.broken(order, model.items.names)
+    return [f"This order breaks a rule: {fault}." for fault in faults]
+
+
 def on_target(credibility: float, proven: bool) -> list[str]:
     if credibility >= 1:
         return [
@@ -52,17 +64,35 @@ def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[st
     items, rules, none = model.items, model.rules, np.zeros(len(order))
     curve = (policy.curve(model) if isinstance(policy, Separable) else None) or model.expected
     out, pays = order == 0, curve.slope(none) > 0
-    tight = [limit.name for limit in rules.limits if limit.used(order) > 0.999 * limit.amount]
+    least = none if rules.quantities is None else rules.quantities.up(none + 1e-6)
+    least_pays = (least <= 1e-6) | (curve.value(least) > curve.value(none))
+    tight = [
+        (
+            out & (limit.used(order) + least * limit.use > 0.97 * limit.amount) & (limit.use > 0),
+            limit.name,
+        )
+        for limit in rules.limits
+    ]
     reasons = [
         (out & (items.max_order == 0), "left out: its max_order is 0"),
-        (order == items.max_order, "at its max_order"),
+        (out & (rules.upper == 0), "left out: no pack fits its max_order"),
+        (order == rules.upper, "at its max_order"),
+        (~out & (order <= rules.lower), "raised to its service level"),
         (~out, ""),
         (items.price + items.shortage_cost < items.cost, "left out: its price is below its cost"),
         (model.profit.margin <= 0, "left out: its price only covers its cost"),
         (~pays & (items.on_hand > 0), "left out: the stock on hand is enough"),
         (~pays, "left out: it is too likely to go unsold"),
-        (rules.affordable == 0, "left out: there is no budget for it"),
-        (out & bool(tight), f"left out: the {' and '.join(tight)} earns more on other items"),
+        (~least_pays, "left out: its smallest order would lose money"),
+        *(
+            (least * one.use > one.amount, f"left out: its smallest order is over the {one.name}")
+            for one in rules.limits
+        ),
+        *(
+            ((one.use > 0) & (one.amount == 0), f"left out: the {one.name} is 0")
+            for one in rules.limits
+        ),
+        *((applies, f"left out: the {name} earns more on other items") for applies, name in tight),
         (out, "left out: it did not improve the goal"),
     ]
     first = np.argmax([applies[:count] for applies, _ in reasons], axis=0)

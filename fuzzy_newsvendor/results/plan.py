@@ -109,12 +109,15 @@ class Plan(Evaluation):
         show = "{:.4f}".format if share else money
         facts = dict(super()._facts())
         facts.setdefault(label, self._figure(self._goal.score, show))
+        about = "" if self._model.rules.quantities is None else " about"
         for limit in self._model.rules.limits:
             used = min(float(limit.used(self.quantities)), limit.amount)
             text = f"{money(used)} of {money(limit.amount)} used"
             if (worth := self.worth.get(limit.name)) is not None:
                 text += (
-                    f"; 1 more would add {worth:.3g}" if worth > 1e-12 else "; more adds nothing"
+                    f"; 1 more would add{about} {worth:.3g}"
+                    if worth > 1e-12
+                    else "; more adds nothing"
                 )
             facts[limit.name[0].upper() + limit.name[1:]] = text
         facts["Goal"] = f"the highest {label[0].lower()}{label[1:]}"

@@ -112,7 +112,7 @@ def check_optimizer(optimizer: object, examples: int = 4, **settings: Any) -> No
 
     for problem in _EDGES:
         for_all(st.just(problem), check, 1)
-    for_all(problems(), check, examples)
+    for_all(problems(rules=True), check, examples)
 
 
 class _Watched:

@@ -1,8 +1,12 @@
 """Hypothesis strategies for demands, problems and orders."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
+from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.fuzzy import distributions as laws
 from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
@@ -13,6 +17,7 @@ from fuzzy_newsvendor.model.items import Item
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.numerics import Floats
+from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 
 
 def _quarters(least: float, most: float) -> st.SearchStrategy[float]:
@@ -53,9 +58,17 @@ def distributions() -> st.SearchStrategy[Distribution]:
 
 @st.composite
 def problems(
-    draw: st.DrawFn, *, demands: st.SearchStrategy[Demand] | None = None, max_items: int = 4
+    draw: st.DrawFn,
+    *,
+    demands: st.SearchStrategy[Demand] | None = None,
+    max_items: int = 4,
+    rules: bool = False,
 ) -> Problem:
-    """Small problems with every kind of cost, and a budget that is absent, zero, tight or slack."""
+    """Small problems with every kind of cost, and a budget that is absent, zero, tight or slack.
+
+    With ``rules``, they also have packs, minimum orders, stock, a second limit and service floors,
+    which can always hold together.
+    """
     items = []
     for number in range(draw(st.integers(1, max_items))):
         price, cost = draw(_quarters(0, 20)), draw(_quarters(0.25, 10))
@@ -64,7 +77,31 @@ def problems(
         demand = draw(memberships() | distributions() if demands is None else demands)
         costs = {"leftover_cost": leftover, "shortage_cost": shortage, "salvage": salvage}
         items.append(Item(f"item {number + 1}", price, cost, demand, **costs))  # type: ignore[arg-type]
-    return Problem(items, draw(st.none() | _quarters(0, 1500)))
+    problem = Problem(items, draw(st.none() | _quarters(0, 1500)))
+    return draw(_with_rules(problem)) if rules else problem
+
+
+@st.composite
+def _with_rules(draw: st.DrawFn, problem: Problem) -> Problem:
+    items = [
+        replace(
+            item,
+            pack_size=draw(st.sampled_from([0, 0, 0.5, 1, 6])),
+            min_order=draw(st.sampled_from([0, 0, 10, 25.5])),
+            max_order=draw(st.none() | _quarters(26, 80)),
+            on_hand=draw(st.sampled_from([0, 0, 7.5])),
+            uses={"space": draw(_quarters(0, 3))},
+        )
+        for item in problem.items
+    ]
+    limits = draw(st.just({}) | st.fixed_dictionaries({"space": _quarters(0, 200)}))
+    problem = Problem(items, problem.budget, integer=draw(st.booleans()), limits=limits)
+    for floor in ("service_level", "fill_rate"):
+        stricter = replace(problem, **{floor: draw(st.sampled_from([None, 0.2, 0.6]))})  # type: ignore[arg-type]
+        with suppress(InputError):
+            all_rules(Model(stricter))
+            problem = stricter
+    return problem
 
 
 @st.composite
@@ -72,4 +109,4 @@ def orders(draw: st.DrawFn, problem: Problem) -> Floats:
     """One order that the problem allows, (n,)."""
     size = len(problem.items)
     wanted = draw(st.lists(_quarters(0, 150), min_size=size, max_size=size))
-    return Model(problem).rules.repair(np.array(wanted))
+    return all_rules(Model(problem)).repair(np.array(wanted))

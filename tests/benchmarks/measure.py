@@ -37,6 +37,19 @@ def peak_bytes(work):
         tracemalloc.stop()
 
 
+def speed_row(work, beside, ours, theirs, target, remark=""):
+    ratio = theirs / ours
+    measured = f"{ratio:.1f}" if ratio < 100 else f"{ratio:,.0f}"
+    wanted = f"{target}× faster" if target > 1 else "no slower"
+    return Row(
+        f"{work} ({duration(ours)})",
+        f"{beside} ({duration(theirs)})",
+        f"{measured}× faster{remark}",
+        wanted,
+        ratio >= target,
+    )
+
+
 def duration(seconds):
     return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
 
@@ -59,7 +72,21 @@ class Shop(NamedTuple):
         low, high = likely * rng.uniform(0.2, 0.9, size), likely * rng.uniform(1.1, 2, size)
         return cls(price, cost, low, likely, high, round(0.6 * float(cost @ likely), 2))
 
+    def profits(self, x):
+        """Each item's expected profit with no other costs, written out independently."""
+        rise, fall = self.likely - self.low, self.high - self.likely
+        left, right = np.clip(x - self.low, 0, rise), np.clip(x - self.likely, 0, fall)
+        unsold = (
+            left**2 / (4 * rise) + right**2 / (4 * fall) + right / 2 + np.maximum(x - self.high, 0)
+        )
+        return (self.price - self.cost) * x - self.price * unsold
+
+    def slopes(self, x):
+        left = np.clip((x - self.low) / (self.likely - self.low), 0, 1)
+        right = np.clip((x - self.likely) / (self.high - self.likely), 0, 1)
+        return self.price - self.cost - self.price * (left + right) / 2
+
     def problem(self, *, integer=False, demand=None, **columns):
         demand = demand or fn.Triangular(self.low, self.likely, self.high)
         items = fn.Items.from_arrays(price=self.price, cost=self.cost, demand=demand, **columns)
-        return fn.Problem(items, self.budget, **({"integer": True} if integer else {}))
+        return fn.Problem(items, self.budget, integer=integer)

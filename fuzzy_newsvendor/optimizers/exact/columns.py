@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzy_newsvendor.model.rules import Floor, Rules
-from fuzzy_newsvendor.numerics import Flags, Floats, Number, bisect, floats, total
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
+from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, bisect, floats, total
+from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.relaxation import respond
 
 _MOST_ROUNDS = 600
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
@@ -35,6 +36,9 @@ class Blend:
     def jumps(self) -> list[Floats]:
         return [floats(sum(weight * curve.jumps()[0] for weight, curve in self.terms))]
 
+    def take(self, index: Indices) -> "Blend":
+        return Blend([(weight, curve.take(index)) for weight, curve in self.terms])
+
 
 def lagrangian(
     curve: Concave, rules: Rules, prices: Sequence[float]
@@ -51,11 +55,12 @@ def lagrangian(
     return Blend(terms) if len(terms) > 1 else curve, charge, constant
 
 
-def generate(curve: Concave, rules: Rules, upper: Floats) -> Optimum:
+def generate(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Optimum:
     """The best blend of orders, each of which is best at some prices for the constraints.
 
     A small LP blends the orders so far, and its duals are the next prices. Concavity makes the
-    blended order at least as good as the LP says, in the objective and in every floor.
+    blended order at least as good as the LP says, in the objective and in every floor. With packs
+    the blend is not an allowed order, but the bound holds.
     """
     from scipy.optimize import linprog
 
@@ -74,7 +79,7 @@ def generate(curve: Concave, rules: Rules, upper: Floats) -> Optimum:
     bound, weights, reached = np.inf, np.ones(1), rows[0][0]
     for _ in range(_MOST_ROUNDS):
         blend, charge, _ = lagrangian(curve, rules, prices.tolist())
-        add(blend.demanded(charge, rules.lower, upper))
+        add(respond(blend, charge, rules, upper)[0])
         if (dual := rows[-1][0] - float(prices @ rows[-1][1:])) < bound:
             bound, proof = dual, prices
         table = np.array(rows)
@@ -96,6 +101,8 @@ def generate(curve: Concave, rules: Rules, upper: Floats) -> Optimum:
         weights, reached = master.x, reached - master.fun * size[0]
         last, prices = prices, np.maximum(-master.ineqlin.marginals, 0) * size[0] / size[1:]
         if bound - reached <= 1e-11 * abs(reached) + 1e-9 * size[0] or np.array_equal(last, prices):
+            break
+        if effort.expired:
             break
     order = sum(weight * one for weight, one in zip(weights, orders, strict=False) if weight > 0)
     return Optimum(floats(order), bound, tuple(proof.tolist()))

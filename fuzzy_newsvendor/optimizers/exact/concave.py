@@ -8,10 +8,10 @@ from fuzzy_newsvendor.model.rules import Limit, Rules
 from fuzzy_newsvendor.numerics import Floats, floats
 from fuzzy_newsvendor.optimizers.exact.columns import generate
 from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
+from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
 
 
-def maximise(curve: Concave, rules: Rules) -> Optimum:
+def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
     """Tries each limit alone first, since often only one constraint binds."""
     upper = ceiling(rules)
     for place, limit in enumerate(rules.limits or [Limit("", np.zeros(len(upper)), 0.0)]):
@@ -19,7 +19,7 @@ def maximise(curve: Concave, rules: Rules) -> Optimum:
         if all(other is limit or other.holds(found.order) for other in rules.shared):
             prices = tuple(found.prices[0] * (at == place) for at in range(len(rules.shared)))
             return Optimum(rules.settle(found.order), found.bound, prices)
-    found = generate(curve, rules, upper)
+    found = generate(curve, rules, upper, effort)
     return replace(found, order=rules.settle(found.order))
 
 
@@ -28,4 +28,7 @@ def ceiling(rules: Rules) -> Floats:
 
     A bound that a limit implies is loosened, or it would take the limit's place and its price.
     """
-    return floats(np.minimum(np.minimum(rules.upper, rules.horizon), 2 * rules.affordable + 1))
+    loosened = 2 * rules.affordable + 1
+    if rules.quantities is not None:
+        loosened = rules.quantities.up(loosened) * (rules.affordable > 0)
+    return floats(np.minimum(np.minimum(rules.upper, rules.horizon), loosened))

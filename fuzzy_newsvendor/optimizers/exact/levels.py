@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.model.rules import Floor, Rules
 from fuzzy_newsvendor.numerics import crossing, total
 from fuzzy_newsvendor.optimizers.base import Solution
-from fuzzy_newsvendor.optimizers.exact.concave import maximise
-from fuzzy_newsvendor.optimizers.exact.optimum import Optimum
+from fuzzy_newsvendor.optimizers.exact.discrete import maximise
+from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.ties import break_ties, with_floor
 
 _LOWEST = 1e-12
@@ -28,7 +28,7 @@ class _Attempt:
 
 
 def highest_level(
-    curve_at: Callable[[float], Curve], target: float, model: Model, rules: Rules
+    curve_at: Callable[[float], Curve], target: float, model: Model, rules: Rules, effort: Effort
 ) -> Solution:
     """The best value at a level falls as the level rises. Find where it passes the target.
 
@@ -40,13 +40,13 @@ def highest_level(
     def surplus(level: float) -> float:
         nonlocal reached, bound
         curve = curve_at(level)
-        found = maximise(curve, rules)
+        found = maximise(curve, rules, effort)
         value = float(total(curve.value(found.order)))
         size = abs(target) + float(found.order @ (model.items.price + model.profit.shortage))
         if value >= (least := target - 2e-13 * size):
             reached = _Attempt(level, curve, found, value)
             return max(value - least, 1e-300)
-        if found.bound < target + 1e-10 * size:
+        if found.bound < target + 3e-9 * size:
             bound = min(bound, level)
         return value - least
 
@@ -66,9 +66,17 @@ def highest_level(
     if low is not None and high[1] <= 0:
         crossing(surplus, low, high, relative=1e-10, absolute=_LOWEST)
     if reached is None:
-        return Solution(maximise(model.expected, rules).order, 0.0 if bound <= _LOWEST else bound)
+        return Solution(
+            maximise(model.expected, rules, effort).order, 0.0 if bound <= _LOWEST else bound
+        )
     if reached.value - target > 1e-8 * (abs(target) + abs(reached.value)):
-        order = with_floor(model.expected, rules, reached.curve, target, reached.found.order)
+        order = with_floor(
+            model.expected,
+            rules,
+            Floor("score", reached.curve, target),
+            reached.found.order,
+            effort,
+        )
     else:
-        order = break_ties(reached.curve, reached.found, rules, model.expected)
+        order = break_ties(reached.curve, reached.found, rules, model.expected, effort)
     return Solution(order, bound)

@@ -8,7 +8,13 @@ from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
 
 
 def allocate(
-    curve: Concave, lower: Floats, upper: Floats, limit: Limit, *, use_all: bool = False
+    curve: Concave,
+    lower: Floats,
+    upper: Floats,
+    limit: Limit,
+    *,
+    use_all: bool = False,
+    tolerance: float = 1e-11,
 ) -> Optimum:
     """The best order within finite bounds and the limit; ``use_all`` makes it an equality.
 
@@ -35,7 +41,7 @@ def allocate(
             jumps = np.concatenate([ratio(jump, use) for jump in curve.jumps()])
             ends = (least, at_least), (top, at_top)
             tiny = 1e-15 * (top - least)
-            price = crossing(excess, *ends, relative=1e-11, absolute=tiny, jumps=jumps)[1]
+            price = crossing(excess, *ends, relative=tolerance, absolute=tiny, jumps=jumps)[1]
     order, over = sides.get(False) or sides[True]
     bound = float(total(curve.value(order))) - price * over
     if len(sides) == 2:

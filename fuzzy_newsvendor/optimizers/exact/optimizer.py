@@ -1,11 +1,12 @@
 """The exact optimizer: chooses the method from the structure that the policy declares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.optimizers.base import Solution
-from fuzzy_newsvendor.optimizers.exact.concave import maximise
+from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
+from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.levels import highest_level
+from fuzzy_newsvendor.optimizers.exact.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.ties import break_ties
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Levelled, Separable
@@ -30,6 +31,7 @@ class ExactOptimizer:
 
     def optimize(self, search: Search) -> Solution:
         model, rules, policy = search.model, search.rules, search.objective.policy
+        effort = Effort.within(search.time_limit)
         if isinstance(policy, Levelled):
 
             def curve_at(level: float) -> Curve:
@@ -37,15 +39,17 @@ class ExactOptimizer:
                 assert curve is not None
                 return curve
 
-            return highest_level(curve_at, policy.target, model, rules)
+            return highest_level(curve_at, policy.target, model, rules, effort)
         assert isinstance(policy, Separable)
         curve = policy.curve(model)
         assert curve is not None
-        found = maximise(curve, rules)
+        found = maximise(curve, rules, replace(effort, gap=PROVEN / 2))
         order = found.order
         if not getattr(policy, "is_expected_profit", False):
-            order = break_ties(curve, found, rules, model.expected)
+            order = break_ties(curve, found, rules, model.expected, effort)
         worth = {
             limit.name: price for limit, price in zip(rules.limits, found.prices, strict=False)
         }
+        if effort.expired:
+            search.stop("time")
         return Solution(order, found.bound, worth)

@@ -1,9 +1,10 @@
 """What the parts of the exact optimizer pass to each other."""
 
+import time
 from dataclasses import dataclass
 from typing import Protocol
 
-from fuzzy_newsvendor.numerics import Floats, Number
+from fuzzy_newsvendor.numerics import Floats, Indices, Number
 
 
 class Concave(Protocol):
@@ -16,6 +17,35 @@ class Concave(Protocol):
     def demanded(self, price: Floats, lower: Number, upper: Number, /) -> Floats: ...
 
     def jumps(self) -> list[Floats]: ...
+
+    def take(self, index: Indices, /) -> "Concave": ...
+
+
+DEFAULT_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Effort:
+    """When to stop: at a relative ``gap``, a ``deadline``, or after so many HiGHS ``nodes``."""
+
+    deadline: float
+    gap: float = 1e-9
+    nodes: int | None = None
+
+    @classmethod
+    def within(cls, seconds: float | None) -> "Effort":
+        return cls(time.monotonic() + (DEFAULT_SECONDS if seconds is None else seconds))
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    @property
+    def expired(self) -> bool:
+        return self.seconds_left <= 0
+
+    def allowed(self, value: float) -> float:
+        return self.gap * abs(value) + 1e-13
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,32 @@
 """Among the orders that a policy likes best, the one with the most expected profit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fuzzy_newsvendor.model.profit import Curve
 from fuzzy_newsvendor.model.rules import Floor, Rules
 from fuzzy_newsvendor.numerics import Floats, total
 from fuzzy_newsvendor.optimizers.exact.columns import lagrangian
-from fuzzy_newsvendor.optimizers.exact.concave import ceiling, maximise
+from fuzzy_newsvendor.optimizers.exact.concave import ceiling
+from fuzzy_newsvendor.optimizers.exact.core import core_of
+from fuzzy_newsvendor.optimizers.exact.discrete import maximise, search_core
 from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
-from fuzzy_newsvendor.optimizers.exact.optimum import Optimum
+from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.relaxation import respond
+
+# Ties among packs are searched with a fixed effort, not a clock, so that a run can be repeated.
+_MOST_TIED_ITEMS = 300
+_NODES = 500
 
 
-def break_ties(curve: Curve, found: Optimum, rules: Rules, expected: Curve) -> Floats:
+def break_ties(
+    curve: Curve, found: Optimum, rules: Rules, expected: Curve, effort: Effort
+) -> Floats:
     """Every best order lies where each item's slope equals its price: search that box."""
+    score = float(total(curve.value(found.order)))
+    if rules.quantities is not None:
+        return _among_packs(Floor("score", curve, score), found, rules, expected, effort)
     blend, charge, _ = lagrangian(curve, rules, found.prices)
     margin, upper = 1e-10 * (charge + curve.drop) + 1e-90, ceiling(rules)
     least = np.minimum(blend.demanded(charge + margin, rules.lower, upper), found.order)
@@ -20,15 +34,40 @@ def break_ties(curve: Curve, found: Optimum, rules: Rules, expected: Curve) -> F
     if not np.any(least < most * (1 - 1e-6)):
         return found.order
     if len(found.prices) > 1 or rules.floors:
-        score = float(total(curve.value(found.order)))
-        return with_floor(expected, rules, curve, score, found.order)
+        return with_floor(expected, rules, Floor("score", curve, score), found.order, effort)
     if not np.any(charge > margin):
-        return maximise(expected, rules.relaxed(lower=least, upper=most)).order
+        return maximise(expected, rules.relaxed(lower=least, upper=most), effort).order
     # The limit is worth something, so the tied items must still use all of it.
     most = np.where(charge > 0, most, expected.demanded(charge, least, most))
     return rules.settle(allocate(expected, least, most, rules.limits[0], use_all=True).order)
 
 
-def with_floor(expected: Curve, rules: Rules, curve: Curve, amount: float, known: Floats) -> Floats:
-    """The most expected profit with ``curve`` at ``amount`` or more, as it is for ``known``."""
-    return maximise(expected, rules.with_floor(Floor("score", curve, amount), known)).order
+def with_floor(
+    expected: Curve, rules: Rules, floor: Floor, known: Floats, effort: Effort
+) -> Floats:
+    """The most expected profit above a floor, which the order ``known`` reaches."""
+    if floor.holds(unhindered := maximise(expected, rules, effort).order):
+        return unhindered
+    return maximise(expected, rules.with_floor(floor, known), replace(effort, nodes=_NODES)).order
+
+
+def _among_packs(
+    floor: Floor, found: Optimum, rules: Rules, expected: Curve, effort: Effort
+) -> Floats:
+    upper = ceiling(rules)
+    blend, charge, constant = lagrangian(floor.curve, rules, found.prices)
+    base, values = respond(blend, charge, rules, upper)
+    gap = max(float(total(values - charge * base)) + constant - floor.amount, 0.0)
+    core = core_of(floor.curve, rules, upper, found.prices, gap)
+    if not core.items.size:
+        return found.order
+    if len(core.items) > _MOST_TIED_ITEMS:
+        # Too many for HiGHS. Try the most profitable order within the core's ranges.
+        least, most = core.order(core.least * ~core.optional), core.order(core.most)
+        order = maximise(
+            expected, replace(rules, lower=least, upper=most, witness=found.order), effort
+        ).order
+        return order if floor.holds(order) else found.order
+    start = Optimum(found.order, float(total(respond(expected, 0 * charge, rules, upper)[1])), ())
+    tied = rules.with_floor(floor, found.order)
+    return search_core(expected, tied, core, start, replace(effort, nodes=_NODES)).order

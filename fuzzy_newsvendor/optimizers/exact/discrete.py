@@ -1,0 +1,116 @@
+"""The best order in packs: a Lagrangian bound, an order near it, and a search between them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzy_newsvendor.model.rules import Limit, Rules
+from fuzzy_newsvendor.numerics import Floats, total
+from fuzzy_newsvendor.optimizers.exact import concave
+from fuzzy_newsvendor.optimizers.exact.columns import generate
+from fuzzy_newsvendor.optimizers.exact.core import Core, core_of
+from fuzzy_newsvendor.optimizers.exact.knapsack import close_gap
+from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.relaxation import relax
+
+_MOST_ROUNDS = 60
+_FIRST_CORE = 60
+
+
+def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
+    """Under any rules. At the deadline, the best order so far comes back with the bound so far."""
+    if rules.quantities is None:
+        return concave.maximise(curve, rules, effort)
+    upper = concave.ceiling(rules)
+    simple = len(rules.limits) <= 1 and not rules.floors
+    if simple:
+        limit = rules.limits[0] if rules.limits else Limit("", np.zeros(len(upper)), 0.0)
+        found = relax(curve, rules, upper, limit)
+        found = replace(found, prices=found.prices[: len(rules.limits)])
+    else:
+        found = generate(curve, rules, upper, effort)
+    found = _better(
+        curve,
+        replace(found, order=rules.anchor),
+        completed(curve, rules, rules.repair(found.order), effort),
+    )
+    if (gap := _gap(curve, found)) <= effort.allowed(found.bound) or effort.expired:
+        return found
+    core = core_of(curve, rules, upper, found.prices, gap)
+    if simple and rules.limits and core.items.size and np.all(core.quantities.step > 0):
+        order, proven = close_gap(curve, rules.limits[0], core, found, found.bound - gap, effort)
+        found = _better(curve, found, order if rules.allows(order) else None)
+        if proven and rules.allows(order):
+            return _closed(curve, found, effort)
+    # A narrow core is quick to search, and its best order usually shrinks the true core a lot.
+    for share in (1 / 256, 1 / 16) if len(core.items) > _FIRST_CORE else ():
+        narrow = core_of(curve, rules, upper, found.prices, min(share * gap, _gap(curve, found)))
+        trial = search_core(curve, rules, narrow, found, replace(effort, nodes=200))
+        found = replace(found, order=trial.order)
+    core = core_of(curve, rules, upper, found.prices, _gap(curve, found))
+    return search_core(curve, rules, core, found, effort)
+
+
+def search_core(
+    curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Effort
+) -> Optimum:
+    """By HiGHS. The bound is true if the core holds every order better than ``found``."""
+    if effort.expired or _gap(curve, found) <= effort.allowed(found.bound):
+        return found
+    if not core.items.size:
+        return _closed(
+            curve, _better(curve, found, core.base if rules.allows(core.base) else None), effort
+        )
+    from fuzzy_newsvendor.optimizers.exact.milp import Programme
+
+    programme = Programme(curve, rules, core)
+    programme.cut_at(found.order[core.items])
+    for _ in range(_MOST_ROUNDS):
+        chosen, bound = programme.solve(effort, found.bound - _gap(curve, found))
+        if chosen is None:
+            break
+        order = completed(curve, rules, core.order(chosen), effort)
+        found = _better(curve, replace(found, bound=min(found.bound, bound)), order)
+        points = np.array([chosen, chosen if order is None else order[core.items]])
+        step = np.where(core.quantities.step > 0, core.quantities.step, 1e-7 * chosen)
+        if _gap(curve, found) <= effort.allowed(found.bound) or effort.expired:
+            break
+        if not programme.cut_at(np.vstack([points, points - step, points + step])):
+            break
+    return replace(found, bound=found.bound - min(_gap(curve, found), 0.0))
+
+
+def completed(curve: Concave, rules: Rules, order: Floats, effort: Effort) -> Floats | None:
+    """The order with its packs kept and its other items made best; None if that breaks a rule."""
+    assert rules.quantities is not None
+    minimum = rules.quantities.minimum
+    fixed = (rules.quantities.step > 0) | ((order == 0) & (minimum > 0))
+    if fixed.all():
+        return order if rules.allows(order) else None
+    lower = np.where(fixed, order, np.maximum(rules.lower, minimum))
+    inner = rules.relaxed(lower=lower, upper=np.where(fixed, order, rules.upper))
+    if not inner.allows(lower):
+        return None
+    for floor in rules.floors:
+        witness = concave.maximise(floor.curve, inner, effort).order
+        if not floor.holds(witness):
+            return order if rules.allows(order) else None
+        inner = inner.with_floor(floor, witness)
+    return concave.maximise(curve, inner, effort).order
+
+
+def _gap(curve: Concave, found: Optimum) -> float:
+    return found.bound - float(total(curve.value(found.order)))
+
+
+def _better(curve: Concave, found: Optimum, order: Floats | None) -> Optimum:
+    if order is None or total(curve.value(order)) <= total(curve.value(found.order)):
+        return found
+    return replace(found, order=order)
+
+
+def _closed(curve: Concave, found: Optimum, effort: Effort) -> Optimum:
+    """No order is better by more than the search's tolerance."""
+    return replace(
+        found, bound=found.bound - max(_gap(curve, found) - effort.allowed(found.bound), 0)
+    )

@@ -1,0 +1,149 @@
+"""The core as a mixed-integer programme for HiGHS, with its curves replaced by cuts."""
+
+import ctypes
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.numerics import Floats, clip, floats, ratio, total
+from fuzzy_newsvendor.optimizers.exact.core import Core
+from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort
+
+_FIRST_CUTS = 24
+_RANGE = 1e4
+"""Rows are scaled to this size, so that HiGHS's absolute tolerances mean about 1e-10 of each."""
+
+
+class Programme:
+    """Per item: a switch z, a count k with quantity least · z + unit · k, and a value t per curve.
+
+    Each t lies under lines that touch its curve: chords between neighbouring packs, which are
+    exact at every allowed quantity, or tangents. So the optimum is always a bound, and lines are
+    added until it is attained. The lines are multiplied by z, which makes them the convex hull of
+    "nothing, or at least the minimum".
+    """
+
+    def __init__(self, curve: Concave, rules: Rules, core: Core) -> None:
+        self._core, self._size = core, len(core.items)
+        step = core.quantities.step
+        self._unit = np.where(step > 0, step, np.maximum(core.most - core.least, 1e-300) / 1e3)
+        self._counts = np.where(step > 0, np.round(ratio(core.most - core.least, step)), 1e3)
+        self._off = core.order(np.where(core.optional, 0.0, core.least))
+        whole: list[Concave] = [curve, *(floor.curve for floor in rules.floors)]
+        self._curves = [one.take(core.items) for one in whole]
+        self._at_off = [one.value(self._off[core.items]) for one in self._curves]
+        self._offset = float(total(curve.value(self._off)))
+        first = core.quantities.nearest(np.linspace(core.least, core.most, _FIRST_CUTS))
+        self._scales = [
+            float(np.abs(one.value(first) - off).max()) / _RANGE or 1.0
+            for one, off in zip(self._curves, self._at_off, strict=True)
+        ]
+        self._seen: set[tuple[int, float]] = set()
+        self._rows: list[tuple[Any, Floats]] = []
+        each = np.arange(self._size)
+        self._add(
+            [(each, -self._counts), (self._size + each, np.ones(self._size))], np.zeros(self._size)
+        )
+        self._add_shared(rules)
+        self.cut_at(first)
+
+    def cut_at(self, points: Floats) -> bool:
+        """Add lines at quantities (..., core items); false if all were there already."""
+        core, step, added = self._core, self._core.quantities.step, False
+        for row in np.atleast_2d(points):
+            row = clip(row, core.least, np.maximum(core.most - step, core.least))
+            fresh = np.flatnonzero([pair not in self._seen for pair in enumerate(row.tolist())])
+            self._seen.update(enumerate(row.tolist()))
+            added |= bool(fresh.size)
+            for number, curve in enumerate(self._curves if fresh.size else []):
+                value = curve.value(row)
+                slope = ratio(curve.value(row + step) - value, step, curve.slope(row))
+                start = value + slope * (core.least - row) - self._at_off[number]
+                scale = self._scales[number]
+                terms = [
+                    (fresh, -start[fresh] / scale),
+                    (self._size + fresh, -(slope * self._unit)[fresh] / scale),
+                    ((2 + number) * self._size + fresh, np.ones(len(fresh))),
+                ]
+                self._add(terms, np.zeros(len(fresh)))
+        return added
+
+    def solve(self, effort: Effort, near: float) -> tuple[Floats | None, float]:
+        """The core's quantities, if any were found, and a bound. ``near`` is a known value."""
+        from scipy import optimize, sparse
+
+        size, values = self._size, len(self._curves) * self._size
+        gains = np.zeros(2 * size + values)
+        gains[2 * size : 3 * size] = 1
+        lower = np.concatenate([~self._core.optional, np.zeros(size), np.full(values, -2 * _RANGE)])
+        upper = np.concatenate([np.ones(size), self._counts, np.full(values, np.inf)])
+        whole = np.concatenate([np.ones(size), self._core.quantities.step > 0, np.zeros(values)])
+        matrix, sides = zip(*self._rows, strict=True)
+        allowed = effort.allowed(near)
+        options: Any = {
+            "mip_rel_gap": allowed / (abs(near - self._offset) + allowed) / 2,
+            "time_limit": max(effort.seconds_left, 0.01),
+        }
+        if effort.nodes:
+            options["node_limit"] = effort.nodes
+        with _silence():
+            result = optimize.milp(
+                -gains,
+                integrality=whole.astype(int),
+                bounds=optimize.Bounds(lower, upper),
+                constraints=optimize.LinearConstraint(
+                    sparse.vstack(matrix), ub=np.concatenate(sides)
+                ),
+                options=options,
+            )
+        if result.x is None:
+            return None, np.inf
+        dual = result.fun if result.mip_dual_bound is None else result.mip_dual_bound
+        switch, count = np.round(result.x[:size]), result.x[size : 2 * size]
+        chosen = clip(self._core.least + self._unit * count, self._core.least, self._core.most)
+        return switch * self._core.quantities.nearest(chosen), self._offset - dual * self._scales[0]
+
+    def _add_shared(self, rules: Rules) -> None:
+        from scipy import sparse
+
+        core, size = self._core, self._size
+        for limit in rules.limits:
+            row, use = np.zeros((2 + len(self._curves)) * size), limit.use[core.items]
+            row[: 2 * size] = np.concatenate([use * core.least * core.optional, use * self._unit])
+            room = limit.amount - float(limit.used(self._off))
+            scale = float(row.max()) / _RANGE or 1.0
+            self._rows.append((sparse.coo_array(row[None] / scale), floats([room / scale])))
+        for number, floor in enumerate(rules.floors, 1):
+            row = np.zeros((2 + len(self._curves)) * size)
+            row[(2 + number) * size : (3 + number) * size] = -1
+            surplus = float(floor.reached(self._off)) - floor.amount
+            self._rows.append(
+                (sparse.coo_array(row[None]), floats([surplus / self._scales[number]]))
+            )
+
+    def _add(self, terms: list[tuple[Any, Floats]], sides: Floats) -> None:
+        """Rows of the form sum(coefficient · variable) <= side, one entry of each term a row."""
+        from scipy import sparse
+
+        columns, entries = (np.concatenate(part) for part in zip(*terms, strict=True))
+        rows = np.tile(np.arange(len(sides)), len(terms))
+        shape = len(sides), (2 + len(self._curves)) * self._size
+        self._rows.append((sparse.coo_array((entries, (rows, columns)), shape=shape), sides))
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """HiGHS prints stray lines from C, whatever its options, and they would land in our JSON."""
+    with ExitStack() as stack:
+        with suppress(OSError), open(os.devnull, "wb") as nothing:
+            saved = os.dup(1)
+            stack.callback(os.close, saved)
+            stack.callback(os.dup2, saved, 1)
+            os.dup2(nothing.fileno(), 1)
+            if os.name == "posix":
+                stack.callback(ctypes.CDLL(None).fflush, None)
+        yield

@@ -1,0 +1,32 @@
+"""Adds the floor on the fill rate to a model's rules, with an order that shows it can be met."""
+
+from dataclasses import replace
+
+from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.optimizers.exact.discrete import maximise
+from fuzzy_newsvendor.optimizers.exact.optimum import Effort
+
+
+def all_rules(model: Model) -> Rules:
+    if (floor := model.fill_floor) is None:
+        return model.rules
+
+    def build() -> Rules:
+        effort = Effort.within(None)
+        found = maximise(floor.curve, model.rules, replace(effort, gap=1e-2))
+        if not floor.holds(found.order):
+            found = maximise(floor.curve, model.rules, effort)
+        if not floor.holds(found.order):
+            names = [f"the {limit.name}" for limit in model.rules.limits]
+            names += ["the items' max_order"] * bool((model.rules.upper < float("inf")).any())
+            verdict = "cannot be met" if found.bound < floor.amount else "was not reached in time"
+            raise InputError(
+                f"the fill rate {floor.amount:g} {verdict} within {' and '.join(names)}: the most "
+                f"found is {int(1e4 * floor.reached(found.order)) / 1e4}. Lower the fill rate, or "
+                "loosen that limit."
+            )
+        return model.rules.with_floor(floor, found.order)
+
+    return model.remember(all_rules, build)

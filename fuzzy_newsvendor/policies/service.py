@@ -1,0 +1,33 @@
+"""The policy that serves the most demand."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from fuzzy_newsvendor.checks import require
+from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.numerics import Floats, total
+
+
+@dataclass(frozen=True)
+class FillRate:
+    """The highest share of all demand that is served."""
+
+    label: ClassVar[str] = "Fill rate"
+    is_share: ClassVar[bool] = True
+
+    def score(self, profit: FuzzyProfit) -> Floats:
+        return total(profit.model.filled.value(profit.orders))
+
+    def curve(self, model: Model) -> Curve:
+        return model.filled
+
+    def check(self, model: Model) -> None:
+        message = (
+            "its demand has no upper end, so more stock always serves more. Give a budget or a "
+            "max_order, or set a floor with --fill-rate."
+        )
+        require(np.isfinite(model.rules.affordable) | ~model.demand.endless, "demand", message)
