@@ -14,6 +14,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # stockpyl is only a peer to time. It asks for documentation tools that its newsvendor never uses.
 benchmark: .venv/dev

@@ -1,55 +1,11 @@
 """The best one-off order of many items under fuzzy demand.
 
-The names in ``__all__`` are the public API.
+The names in ``__all__`` are the public API. Each is imported when it is first used, so that a
+command loads only what it needs.
 """
 
-from fuzzy_newsvendor import plots
-from fuzzy_newsvendor.analysis.backtest import backtest
-from fuzzy_newsvendor.analysis.compare import compare
-from fuzzy_newsvendor.analysis.forecast import forecast
-from fuzzy_newsvendor.analysis.frontier import frontier
-from fuzzy_newsvendor.analysis.repeat import repeat
-from fuzzy_newsvendor.analysis.simulate import simulate
-from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
-from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError
-from fuzzy_newsvendor.files.cells import parse_demand
-from fuzzy_newsvendor.files.items import read_items
-from fuzzy_newsvendor.files.orders import read_order
-from fuzzy_newsvendor.files.sales import read_sales
-from fuzzy_newsvendor.files.writing import save
-from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
-from fuzzy_newsvendor.fuzzy.distribution import Distribution
-from fuzzy_newsvendor.fuzzy.distributions import (
-    Exponential,
-    Gamma,
-    Lognormal,
-    Normal,
-    Poisson,
-    Uniform,
-)
-from fuzzy_newsvendor.fuzzy.membership import Membership
-from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
-from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
-from fuzzy_newsvendor.history.forecaster import Forecaster
-from fuzzy_newsvendor.history.sales import History, Sales
-from fuzzy_newsvendor.hookspecs import Register, hookimpl
-from fuzzy_newsvendor.job import Interrupted
-from fuzzy_newsvendor.model.items import Item, Items
-from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.numerics import Floats
-from fuzzy_newsvendor.optimizers.base import Optimizer, Solution
-from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
-from fuzzy_newsvendor.optimizers.genetic.individual import batched
-from fuzzy_newsvendor.optimizers.search import Progress, Search
-from fuzzy_newsvendor.options import option
-from fuzzy_newsvendor.parallel.backend import Workers
-from fuzzy_newsvendor.policies.base import Policy
-from fuzzy_newsvendor.registry import register
-from fuzzy_newsvendor.report.page import write_report
-from fuzzy_newsvendor.results.evaluation import Evaluation
-from fuzzy_newsvendor.results.plan import Plan
-from fuzzy_newsvendor.solving import evaluate, open_search, solve
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -113,3 +69,106 @@ __all__ = [
     "solve",
     "write_report",
 ]
+
+if TYPE_CHECKING:
+    from fuzzy_newsvendor import plots
+    from fuzzy_newsvendor.analysis.backtest import backtest
+    from fuzzy_newsvendor.analysis.compare import compare
+    from fuzzy_newsvendor.analysis.forecast import forecast
+    from fuzzy_newsvendor.analysis.frontier import frontier
+    from fuzzy_newsvendor.analysis.repeat import repeat
+    from fuzzy_newsvendor.analysis.simulate import simulate
+    from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
+    from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError
+    from fuzzy_newsvendor.files.cells import parse_demand
+    from fuzzy_newsvendor.files.items import read_items
+    from fuzzy_newsvendor.files.orders import read_order
+    from fuzzy_newsvendor.files.sales import read_sales
+    from fuzzy_newsvendor.files.writing import save
+    from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
+    from fuzzy_newsvendor.fuzzy.distribution import Distribution
+    from fuzzy_newsvendor.fuzzy.distributions import (
+        Exponential,
+        Gamma,
+        Lognormal,
+        Normal,
+        Poisson,
+        Uniform,
+    )
+    from fuzzy_newsvendor.fuzzy.membership import Membership
+    from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+    from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
+    from fuzzy_newsvendor.history.forecaster import Forecaster
+    from fuzzy_newsvendor.history.sales import History, Sales
+    from fuzzy_newsvendor.hookspecs import Register, hookimpl
+    from fuzzy_newsvendor.job import Interrupted
+    from fuzzy_newsvendor.model.items import Item, Items
+    from fuzzy_newsvendor.model.model import Model
+    from fuzzy_newsvendor.model.problem import Problem
+    from fuzzy_newsvendor.numerics import Floats
+    from fuzzy_newsvendor.optimizers.base import Optimizer, Solution
+    from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
+    from fuzzy_newsvendor.optimizers.genetic.individual import batched
+    from fuzzy_newsvendor.optimizers.search import Progress, Search
+    from fuzzy_newsvendor.options import option
+    from fuzzy_newsvendor.parallel.backend import Workers
+    from fuzzy_newsvendor.policies.base import Policy
+    from fuzzy_newsvendor.registry import register
+    from fuzzy_newsvendor.report.page import write_report
+    from fuzzy_newsvendor.results.evaluation import Evaluation
+    from fuzzy_newsvendor.results.plan import Plan
+    from fuzzy_newsvendor.solving import evaluate, open_search, solve
+else:
+    _HOMES = {
+        "analysis.backtest": "backtest",
+        "analysis.compare": "compare",
+        "analysis.forecast": "forecast",
+        "analysis.frontier": "frontier",
+        "analysis.repeat": "repeat",
+        "analysis.simulate": "simulate",
+        "credibility.base": "Estimator FuzzyProfit",
+        "errors": "InputError NewsvendorWarning PluginError",
+        "files.cells": "parse_demand",
+        "files.items": "read_items",
+        "files.orders": "read_order",
+        "files.sales": "read_sales",
+        "files.writing": "save",
+        "fuzzy.conjunctions": "Conjunction",
+        "fuzzy.distribution": "Distribution",
+        "fuzzy.distributions": "Exponential Gamma Lognormal Normal Poisson Uniform",
+        "fuzzy.membership": "Membership",
+        "fuzzy.piecewise": "PiecewiseLinear",
+        "fuzzy.shapes": "Crisp ExponentialDecay Trapezoidal Triangular",
+        "history.forecaster": "Forecaster",
+        "history.sales": "History Sales",
+        "hookspecs": "Register hookimpl",
+        "job": "Interrupted",
+        "model.items": "Item Items",
+        "model.model": "Model",
+        "model.problem": "Problem",
+        "numerics": "Floats",
+        "optimizers.base": "Optimizer Solution",
+        "optimizers.genetic.algorithm": "GeneticAlgorithm",
+        "optimizers.genetic.individual": "batched",
+        "optimizers.search": "Progress Search",
+        "options": "option",
+        "parallel.backend": "Workers",
+        "policies.base": "Policy",
+        "registry": "register",
+        "report.page": "write_report",
+        "results.evaluation": "Evaluation",
+        "results.plan": "Plan",
+        "solving": "evaluate open_search solve",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name == "plots":
+            return import_module(f"{__name__}.plots")
+        for module, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,6 +1,6 @@
 import sys
 
-from fuzzy_newsvendor.cli.main import main
+from fuzzy_newsvendor.cli.main import launch
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(launch())

@@ -4,7 +4,6 @@ from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.credibility.simulation import Simulation
 from fuzzy_newsvendor.fuzzy import conjunctions, distributions, mappings, shapes
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
-from fuzzy_newsvendor.history.weekday import WeekdayForecaster
 from fuzzy_newsvendor.hookspecs import Register, hookimpl
 from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
 from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
@@ -67,4 +66,6 @@ def register_optimizers(register: Register) -> None:
 
 @hookimpl
 def register_forecasters(register: Register) -> None:
+    from fuzzy_newsvendor.history.weekday import WeekdayForecaster
+
     register("weekday", WeekdayForecaster)

@@ -81,17 +81,21 @@ def crossing(
     relative: float,
     absolute: float,
     jumps: Floats | None = None,
+    area: float = -1.0,
 ) -> tuple[float, float]:
     """Bracket the point where a falling function, which may jump, stops being positive.
 
     ``low`` and ``high`` are (point, value) pairs, the first value positive and the second not.
     This is Chandrupatla's method: inverse quadratic interpolation where the last three points
     look smooth, else bisection. Interpolation cannot find a jump, so once few of the suspected
-    ``jumps`` are left in the bracket, the search tries either side of them.
+    ``jumps`` are left in the bracket, the search tries either side of them. It also ends once the
+    bracket is a millionth wide and its width times the smaller value is at most ``area``.
     """
     (a, fa), (b, fb) = high, low
     step = 0.5
     while abs(b - a) > 2 * (tolerance := relative * max(abs(a), abs(b)) + absolute):
+        if abs(b - a) <= 1e-6 * abs(a) and abs(b - a) * min(abs(fa), abs(fb)) <= area:
+            break
         least = tolerance / abs(b - a)
         x = a + min(max(step, least), 1 - least) * (b - a)
         if jumps is not None and jumps.size:

@@ -3,7 +3,7 @@
 import inspect
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -56,12 +56,12 @@ SHARED = ("target", "credibility")
 
 
 class Registry:
+    """The built-ins of a kind are registered when that kind is first asked for."""
+
     def __init__(self) -> None:
-        self._manager = pluggy.PluginManager(PROJECT)
-        self._manager.add_hookspecs(hookspecs)
-        self._entries: dict[str, dict[str, list[Entry]]] = {kind: {} for kind in HOOKS}
+        self._entries: dict[str, dict[str, list[Entry]]] = {}
         self._packages: dict[str, str] = {}
-        self.add_plugin(builtin, CORE)
+        self._built_in = _manager_of(builtin)
 
     def load_installed(self) -> None:
         """Load entry points one at a time, so that a broken one harms no other."""
@@ -78,24 +78,15 @@ class Registry:
 
     def add_plugin(self, plugin: object, owner: str) -> None:
         """Add all of a plugin's parts, or, if any of its hooks fails, none."""
-        found: list[Entry] = []
-        try:
-            self._manager.register(plugin, f"{owner}:{id(plugin)}")
-            _check_hook_names(self._manager, plugin)
-            for kind, hook in HOOKS.items():
-                others = [one for one in self._manager.get_plugins() if one is not plugin]
-                caller = self._manager.subset_hook_caller(hook, others)
-                caller(register=_collector(found, kind, owner))
-        finally:
-            if self._manager.is_registered(plugin):
-                self._manager.unregister(plugin)
-        for entry in found if owner != CORE else ():
+        manager = _manager_of(plugin)
+        found = [entry for kind in HOOKS for entry in _call_hook(manager, kind, owner)]
+        for entry in found:
             _ = entry.options  # a part whose signature cannot be read fails now, not in a listing
         for entry in found:
             self.add(entry)
 
     def add(self, entry: Entry) -> None:
-        rivals = self._entries[entry.kind].setdefault(entry.name, [])
+        rivals = self._named(entry.kind).setdefault(entry.name, [])
         rivals[:] = [rival for rival in rivals if rival.owner != entry.owner]
         if rivals:
             first = rivals[0].owner
@@ -107,12 +98,12 @@ class Registry:
         rivals.append(entry)
 
     def entries(self, kind: str | None = None) -> list[Entry]:
-        kinds = self._entries.values() if kind is None else [self._entries[kind]]
+        kinds = map(self._named, HOOKS if kind is None else [kind])
         return [entry for names in kinds for rivals in names.values() for entry in rivals]
 
     def find(self, kind: str, name: str) -> Entry:
         owner, _, plain = name.rpartition(":")
-        rivals = self._entries[kind].get(plain.strip().lower(), [])
+        rivals = self._named(kind).get(plain.strip().lower(), [])
         chosen = [one for one in rivals if one.owner == (owner or CORE)] or (
             [] if owner else rivals
         )
@@ -120,7 +111,7 @@ class Registry:
             automatic = ["auto"] if kind in builtin.AUTOMATIC else []
             known = [f"{one.owner}:{one.name}" for one in rivals] or [
                 *automatic,
-                *self._entries[kind],
+                *self._named(kind),
             ]
             raise unknown("demand type" if kind == "membership" else kind, name, known)
         if len(chosen) > 1:
@@ -136,6 +127,12 @@ class Registry:
         owners = [self._packages.get(module.partition(".")[0]) for module in reversed(modules)]
         return next(filter(None, owners), None)
 
+    def _named(self, kind: str) -> dict[str, list[Entry]]:
+        if kind not in self._entries:
+            found = _call_hook(self._built_in, kind, CORE)
+            self._entries[kind] = {entry.name: [entry] for entry in found}
+        return self._entries[kind]
+
     def name_of(self, kind: str, part: object) -> str:
         for entry in self.entries(kind):
             if entry.part is part or entry.part is type(part):
@@ -143,11 +140,11 @@ class Registry:
         return str(getattr(part, "__name__", type(part).__name__))
 
 
-def _collector(found: list[Entry], kind: str, owner: str) -> Callable[[str, object], None]:
-    def collect(name: str, part: object) -> None:
-        found.append(_entry(kind, name, part, owner))
-
-    return collect
+def _call_hook(manager: pluggy.PluginManager, kind: str, owner: str) -> list[Entry]:
+    found: list[Entry] = []
+    hook = getattr(manager.hook, HOOKS[kind])
+    hook(register=lambda name, part: found.append(_entry(kind, name, part, owner)))
+    return found
 
 
 def _entry(kind: str, name: str, part: object, owner: str) -> Entry:
@@ -159,7 +156,11 @@ def _entry(kind: str, name: str, part: object, owner: str) -> Entry:
     return Entry(kind, name, part, owner)
 
 
-def _check_hook_names(manager: pluggy.PluginManager, plugin: object) -> None:
+def _manager_of(plugin: object) -> pluggy.PluginManager:
+    """A manager for one plugin alone, so that each part's owner is known."""
+    manager = pluggy.PluginManager(PROJECT)
+    manager.add_hookspecs(hookspecs)
+    manager.register(plugin, "plugin")
     hooks = [caller.name for caller in manager.get_hookcallers(plugin) or []]
     for name in set(hooks) - set(HOOKS.values()):
         guess = nearest(name, HOOKS.values())
@@ -168,6 +169,7 @@ def _check_hook_names(manager: pluggy.PluginManager, plugin: object) -> None:
         )
     if not hooks:
         raise InputError("it implements no hook. Mark its functions with @hookimpl.")
+    return manager
 
 
 @cache

@@ -4,17 +4,19 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from fuzzy_newsvendor.analysis.forecast import Forecast, forecast
 from fuzzy_newsvendor.cli.flags import given, pairs
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.items import load_items
-from fuzzy_newsvendor.files.orders import load_order
-from fuzzy_newsvendor.files.sales import load_sales
+from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.parts import split_options
+
+if TYPE_CHECKING:
+    from fuzzy_newsvendor.analysis.forecast import Forecast
+    from fuzzy_newsvendor.history.sales import Sales
 
 
 def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> None:
@@ -96,29 +98,18 @@ class Inputs:
             limits=limits,
             **given(settings, "budget", "integer", "service_level", "fill_rate"),
         )
-        self.sales = None
-        if settings.history is not None:
-            of_sales = replace(dialect, sheet=settings.history_sheet, sheet_flag="--history-sheet")
-            self.sales = load_sales(settings.history, of_sales, settings.zero_days or "auto")
-        for flag in (
-            ("day", "forecaster", "zero_days", "history_sheet") if self.sales is None else ()
-        ):
-            if getattr(settings, flag, None) is not None:
-                raise InputError(f"--{flag.replace('_', '-')} needs sales. Give --history too.")
-        of_order = replace(
-            dialect, sheet=getattr(settings, "order_sheet", None), sheet_flag="--order-sheet"
-        )
-        self.orders = [
-            load_order(path, of_order, items.positions) for path in getattr(settings, "orders", [])
-        ]
+        self.sales = _sales(settings, dialect)
+        self.orders = _orders(settings, dialect, items) if "orders" in settings else []
         dialect.require_matched()
         self.options: dict[str, Any] = pairs(
             getattr(settings, "option", []), "--option ga.population=75"
         )
         self.notes: tuple[str, ...] = ()
 
-    def forecast(self) -> Forecast:
+    def forecast(self) -> "Forecast":
         """Takes the forecaster's options out of ``options``."""
+        from fuzzy_newsvendor.analysis.forecast import forecast
+
         assert self.sales is not None
         own, self.options = split_options(self.options, "forecaster")
         choices = given(self._settings, "day", "forecaster")
@@ -132,6 +123,25 @@ class Inputs:
         for note in estimate.notes:
             print(f"note: {note}", file=sys.stderr)
         return self.stated.with_items(estimate.items)
+
+
+def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":
+    if settings.history is None:
+        for flag in ("day", "forecaster", "zero_days", "history_sheet"):
+            if getattr(settings, flag, None) is not None:
+                raise InputError(f"--{flag.replace('_', '-')} needs sales. Give --history too.")
+        return None
+    from fuzzy_newsvendor.files.sales import load_sales
+
+    dialect = replace(dialect, sheet=settings.history_sheet, sheet_flag="--history-sheet")
+    return load_sales(settings.history, dialect, settings.zero_days or "auto")
+
+
+def _orders(settings: Namespace, dialect: Dialect, items: Items) -> list[dict[str, float]]:
+    from fuzzy_newsvendor.files.orders import load_order
+
+    dialect = replace(dialect, sheet=settings.order_sheet, sheet_flag="--order-sheet")
+    return [load_order(path, dialect, items.positions) for path in settings.orders]
 
 
 def _protect(inputs: list[str], settings: Namespace) -> None:

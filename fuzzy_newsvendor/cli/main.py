@@ -1,6 +1,7 @@
 """Chooses the command, and turns errors into one message and an exit code."""
 
 import argparse
+import gc
 import io
 import os
 import re
@@ -12,7 +13,6 @@ from typing import NoReturn
 
 from fuzzy_newsvendor import __version__
 from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError, nearest, unknown
-from fuzzy_newsvendor.registry import registry
 
 COMMANDS = {
     "solve": "find the best order",
@@ -29,6 +29,15 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def launch() -> int:
+    """The program's entry point. Imports leave no garbage, so the collector is kept off them."""
+    gc.set_threshold(200_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,6 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except BrokenPipeError:  # the reader, such as head, has seen enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except Exception as error:
+            from fuzzy_newsvendor.registry import registry
+
             if (owner := registry().blame(error)) is None:
                 raise
             _say("error", f"the plugin package {owner!r} failed: {type(error).__name__}: {error}")

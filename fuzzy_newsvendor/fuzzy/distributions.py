@@ -18,7 +18,7 @@ def _special() -> ModuleType:
     return special
 
 
-class _Symmetric(Distribution):
+class Symmetric(Distribution):
     """mean + width · Z for a standard symmetric Z, with what falls below zero moved to zero."""
 
     columnar = True
@@ -70,7 +70,7 @@ class _Symmetric(Distribution):
 
 
 @dataclass(frozen=True)
-class Normal(_Symmetric):
+class Normal(Symmetric):
     """The normal distribution; demand below zero counts as zero."""
 
     mean: Number
@@ -93,7 +93,7 @@ class Normal(_Symmetric):
 
 
 @dataclass(frozen=True)
-class Laplace(_Symmetric):
+class Laplace(Symmetric):
     """The credibility distribution of an exponential-decay membership function."""
 
     mean: Number

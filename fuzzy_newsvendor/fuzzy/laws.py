@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, clip, floats, ramp, ratio
+from fuzzy_newsvendor.numerics import Floats, Indices, Number, clip, floats, ramp
 
 
 class Law(Protocol):
@@ -29,8 +29,11 @@ class Law(Protocol):
 
 
 def pick(value: Number, index: Indices) -> Any:
-    """The given items of an array; a plain number stands for all of them."""
-    return value[index] if isinstance(value, np.ndarray) and value.ndim else value
+    """The items at rising indices, as a view if possible. A plain number stands for them all."""
+    if not (isinstance(value, np.ndarray) and value.ndim):
+        return value
+    unbroken = len(index) and index[-1] - index[0] == len(index) - 1
+    return value[index[0] : index[-1] + 1] if unbroken else value[index]
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class TwoPoints:
         return self.high + self.weight * (self.low - self.high)
 
     def _take(self, index: Indices) -> Law:
-        return TwoPoints(self.low[index], self.high[index], pick(self.weight, index))
+        return TwoPoints(*(pick(part, index) for part in (self.low, self.high, self.weight)))
 
 
 class TwoSlopes:
@@ -83,13 +86,14 @@ class TwoSlopes:
         return (self.a + self.b + self.c + self.d) / 4
 
     def _take(self, index: Indices) -> Law:
-        return TwoSlopes(*(pick(corner, index) for corner in (self.a, self.b, self.c, self.d)))
+        a, b, d = (pick(corner, index) for corner in (self.a, self.b, self.d))
+        return TwoSlopes(a, b, b if self.peaked else pick(self.c, index), d)
 
 
 def _surplus(x: Floats, width: Number) -> Floats:
     """E max(x - U, 0) for U uniform on [0, width]."""
     inside = clip(x, 0.0, width)
-    return floats(ratio(inside * inside, 2 * width) + np.maximum(x - width, 0))
+    return floats(inside * inside / (2 * width + 1e-300) + np.maximum(x - width, 0))
 
 
 @dataclass(frozen=True)

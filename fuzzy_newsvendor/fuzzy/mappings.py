@@ -7,10 +7,12 @@ import numpy as np
 
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
+from fuzzy_newsvendor.fuzzy.distributions import Symmetric
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.fuzzy.laws import Law
 from fuzzy_newsvendor.fuzzy.membership import NUDGE, Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal
+from fuzzy_newsvendor.fuzzy.symmetric import SymmetricLeaning
 from fuzzy_newsvendor.numerics import Floats, Indices, floats
 from fuzzy_newsvendor.options import option
 
@@ -53,6 +55,11 @@ class QuantileCuts(Membership):
 
     def _credibility_law(self, size: int) -> Law:
         return self.distribution if self.columnar else super()._credibility_law(size)
+
+    def _leaning_law(self, lean: Floats) -> Law:
+        if isinstance(self.distribution, Symmetric):
+            return SymmetricLeaning(self.distribution, lean)
+        return super()._leaning_law(lean)
 
     def _pieces(self, size: int) -> tuple[Indices, Floats]:
         if not self.distribution.discrete:

@@ -62,7 +62,7 @@ class Membership(Family):
             raise PluginError(f"the cut of the membership function {self!r:.80} gave {fault}.")
         return low, high
 
-    def leaning_law(self, lean: Floats) -> Law:
+    def _leaning_law(self, lean: Floats) -> Law:
         """The law of a demand drawn from a cut [L, R] at a uniform level; ``lean`` is (n,).
 
         Half the time it is lean·L + (1 - lean)·R. Otherwise it is R with probability ``lean``,
@@ -76,7 +76,7 @@ class Membership(Family):
         return combine(parts, len(lean))
 
     def _credibility_law(self, size: int) -> Law:
-        return self.leaning_law(np.ones(size))
+        return self._leaning_law(np.ones(size))
 
     def _open_cut(self, alpha: Floats) -> tuple[Floats, Floats]:
         return self.cut(np.minimum(alpha * (1 + NUDGE), 1.0))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzy_newsvendor.fuzzy.laws import Law, combine
+from fuzzy_newsvendor.fuzzy.laws import Law, combine, pick
 from fuzzy_newsvendor.numerics import Floats, Indices, Number, floats, last_below, ratio
 
 # A piece denser than this, in units of the item's spread, counts as a point. Densities are added
@@ -57,12 +57,12 @@ class Mixture:
 
     def _take(self, index: Indices) -> Law:
         some = object.__new__(Mixture)
-        vars(some).update({name: table[index] for name, table in vars(self).items()})
+        vars(some).update({name: pick(table, index) for name, table in vars(self).items()})
         return some
 
 
 def cut_law(owner: Indices, rungs: Floats, lean: Floats) -> Law:
-    """The leaning law (see ``Membership.leaning_law``) of cuts that are straight in pieces.
+    """The leaning law (see ``Membership._leaning_law``) of cuts that are straight in pieces.
 
     ``rungs`` is (6, pieces) as in ``Ladder``, ``owner`` says which item each piece belongs to, in
     rising order, and ``lean`` is (n,). Items with a like number of pieces share a padded table.

@@ -8,6 +8,7 @@ from fuzzy_newsvendor.checks import require, require_rising, set_amounts
 from fuzzy_newsvendor.fuzzy.distributions import Laplace
 from fuzzy_newsvendor.fuzzy.laws import Law, TwoSlopes
 from fuzzy_newsvendor.fuzzy.membership import Membership
+from fuzzy_newsvendor.fuzzy.symmetric import SymmetricLeaning
 from fuzzy_newsvendor.numerics import Floats, Indices, Number, floats, ramp, ratio, times
 
 
@@ -115,3 +116,6 @@ class ExponentialDecay(Membership):
 
     def _credibility_law(self, size: int) -> Law:
         return Laplace(self.mean, self.mean / self.decay)
+
+    def _leaning_law(self, lean: Floats) -> Law:
+        return SymmetricLeaning(Laplace(self.mean, self.mean / self.decay), lean)

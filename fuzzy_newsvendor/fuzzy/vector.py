@@ -95,7 +95,7 @@ class DemandVector:
         return endless
 
     def leaning_law(self, lean: Floats) -> Law:
-        """``Membership.leaning_law`` of each item, in closed form where the lean is 0 or 1."""
+        """``Membership._leaning_law`` of each item; the credibility law where it leans fully."""
         plain = (lean == 0) | (lean == 1)
         if plain.all():
             return self.credibility_law
@@ -106,7 +106,7 @@ class DemandVector:
                     some = column if chosen.all() else column._take(at)
                     items = index[at]
                     law = (
-                        some._credibility_law(len(at)) if closed else some.leaning_law(lean[items])
+                        some._credibility_law(len(at)) if closed else some._leaning_law(lean[items])
                     )
                     parts.append((items, law))
         return combine(parts, self.size)

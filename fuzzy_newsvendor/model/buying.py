@@ -1,7 +1,6 @@
 """From a problem's buying rules to ``Rules``, naming any that cannot hold together."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
@@ -55,6 +54,8 @@ def _quantities(problem: Problem) -> Quantities | None:
     step = np.array(items.pack_size)
     if problem.integer:
         for at in np.flatnonzero(step != np.round(step)):  # packs of 2.5 come in fives
+            from fractions import Fraction
+
             step[at] = Fraction(step[at]).limit_denominator(10**6).numerator
         step = np.maximum(step, 1)
     minimum = Quantities(step, np.zeros(len(step))).up(items.min_order)

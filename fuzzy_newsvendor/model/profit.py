@@ -46,10 +46,17 @@ class Curve:
             return [self.margin - self.drop * share for share in (0, self.law.weight, 1)]
         return [self.margin]
 
+    def plus(self, weight: float, other: "Curve") -> "Curve":
+        """The sum with a multiple of a curve that has the same law and stock."""
+        margin, drop = self.margin + weight * other.margin, self.drop + weight * other.drop
+        return Curve(margin, drop, self.law, self.stock, self.offset + weight * other.offset)
+
     def take(self, index: Indices) -> "Curve":
         """The curves of some items, at rising indices."""
-        stock, offset = pick(self.stock, index), pick(self.offset, index)
-        return Curve(self.margin[index], self.drop[index], self.law._take(index), stock, offset)
+        margin, drop, stock, offset = (
+            pick(part, index) for part in (self.margin, self.drop, self.stock, self.offset)
+        )
+        return Curve(margin, drop, self.law._take(index), stock, offset)
 
     @cached_property
     def _per_drop(self) -> Floats:

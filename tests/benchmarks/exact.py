@@ -143,8 +143,9 @@ def scaling():
     def solve(shop, family, goal):
         demand = fn.Normal(shop.likely, shop.likely / 3) if family == "normal" else None
         problem = shop.problem(demand=demand, shortage_cost=shop.cost / 2, salvage=shop.cost / 4)
-        plan = fn.solve(problem, **goal, target=0.4 * shop.budget, credibility=0.8)
-        assert (plan.status, 0 < abs(plan.objective) != 1) == ("optimal", True)
+        plan = fn.solve(problem, **goal, target=0.7 * shop.budget, credibility=0.8)
+        assert plan.status == "optimal"
+        assert plan.objective not in (0, 1), "the target should be neither trivial nor out of reach"
 
     shops = Shop.make(10_000), Shop.make(100_000)
     for family in ("triangular", "normal"):

@@ -1,58 +1,15 @@
 """Concave curves under several constraints: Dantzig-Wolfe column generation on HiGHS."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 
 from fuzzy_newsvendor.model.rules import Floor, Rules
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, bisect, floats, total
+from fuzzy_newsvendor.numerics import Floats, floats, total
+from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.relaxation import respond
 
 _MOST_ROUNDS = 600
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-
-
-@dataclass(frozen=True)
-class Blend:
-    """A weighted sum of concave curves."""
-
-    terms: Sequence[tuple[float, Concave]]
-
-    def value(self, order: Floats) -> Floats:
-        return floats(sum(weight * curve.value(order) for weight, curve in self.terms))
-
-    def slope(self, order: Floats) -> Floats:
-        return floats(sum(weight * curve.slope(order) for weight, curve in self.terms))
-
-    def demanded(self, price: Floats, lower: Number, upper: Number) -> Floats:
-        def pays(order: Floats) -> Flags:
-            return self.slope(order) > price
-
-        lower, upper, _ = np.broadcast_arrays(lower, upper, price)
-        return np.where(pays(lower), bisect(pays, lower, upper, 60)[1], lower)
-
-    def jumps(self) -> list[Floats]:
-        return [floats(sum(weight * curve.jumps()[0] for weight, curve in self.terms))]
-
-    def take(self, index: Indices) -> "Blend":
-        return Blend([(weight, curve.take(index)) for weight, curve in self.terms])
-
-
-def lagrangian(
-    curve: Concave, rules: Rules, prices: Sequence[float]
-) -> tuple[Concave, Floats, float]:
-    """The constraints moved into the objective: curves, a price per unit, and a constant."""
-    charge, constant, terms = np.zeros(len(rules.lower)), 0.0, [(1.0, curve)]
-    for price, limit in zip(prices, rules.limits, strict=False):
-        charge += price * limit.use
-        constant += price * limit.amount
-    for price, floor in zip(prices[len(rules.limits) :], rules.floors, strict=True):
-        if price > 0:
-            terms.append((price, floor.curve))
-            constant -= price * floor.amount
-    return Blend(terms) if len(terms) > 1 else curve, charge, constant
 
 
 def generate(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Optimum:

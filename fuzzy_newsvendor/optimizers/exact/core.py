@@ -12,7 +12,7 @@ import numpy as np
 from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.numerics import Flags, Floats, Indices, bisect
-from fuzzy_newsvendor.optimizers.exact.columns import lagrangian
+from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave
 from fuzzy_newsvendor.optimizers.exact.relaxation import respond
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.model.rules import Floor, Rules
+from fuzzy_newsvendor.model.rules import Floor, Limit, Rules
 from fuzzy_newsvendor.numerics import Floats, total
-from fuzzy_newsvendor.optimizers.exact.columns import lagrangian
 from fuzzy_newsvendor.optimizers.exact.concave import ceiling
 from fuzzy_newsvendor.optimizers.exact.core import core_of
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise, search_core
+from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
 from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.relaxation import respond
@@ -31,15 +31,21 @@ def break_ties(
     margin, upper = 1e-10 * (charge + curve.drop) + 1e-90, ceiling(rules)
     least = np.minimum(blend.demanded(charge + margin, rules.lower, upper), found.order)
     most = np.maximum(blend.demanded(charge - margin, rules.lower, upper), found.order)
-    if not np.any(least < most * (1 - 1e-6)):
+    typical = expected.law.expectation()
+    if not (tied := np.flatnonzero(most - least > 1e-6 * (most + typical))).size:
         return found.order
     if len(found.prices) > 1 or rules.floors:
         return with_floor(expected, rules, Floor("score", curve, score), found.order, effort)
-    if not np.any(charge > margin):
-        return maximise(expected, rules.relaxed(lower=least, upper=most), effort).order
-    # The limit is worth something, so the tied items must still use all of it.
-    most = np.where(charge > 0, most, expected.demanded(charge, least, most))
-    return rules.settle(allocate(expected, least, most, rules.limits[0], use_all=True).order)
+    limit = rules.limits[0] if rules.limits else Limit("", np.zeros(len(upper)), 0.0)
+    order, use, some = found.order.copy(), limit.use[tied], expected.take(tied)
+    least, most = least[tied], most[tied]
+    # If the limit is worth something, the tied items must still use all that they did.
+    binding = bool(np.any(charge > margin))
+    spare = 0.0 if binding else max(limit.amount - float(limit.used(order)), 0.0)
+    most = np.where(use > 0, most, some.demanded(0 * use, least, most))
+    share = Limit(limit.name, use, float(use @ order[tied]) + spare)
+    order[tied] = allocate(some, least, most, share, use_all=binding).order
+    return rules.settle(order)
 
 
 def with_floor(

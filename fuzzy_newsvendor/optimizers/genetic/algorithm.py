@@ -35,11 +35,11 @@ class GeneticAlgorithm:
     ``configure(toolbox, search)`` may re-register any operator; see ``toolbox``.
     """
 
-    population: int = option(40, "individuals in a generation")
-    tournament: int = option(3, "individuals in a tournament")
-    elite: int = option(10, "best individuals that live on unchanged")
-    crossover: float = option(0.7, "the chance that two parents mate")
-    mutation: float = option(0.7, "the chance that a child mutates")
+    population: int = option(24, "individuals in a generation")
+    tournament: int = option(6, "individuals in a tournament")
+    elite: int = option(8, "best individuals that live on unchanged")
+    crossover: float = option(0.9, "the chance that two parents mate")
+    mutation: float = option(0.9, "the chance that a child mutates")
     operators: Literal["tuned", "classic"] = option(
         "tuned", "classic: textbook crossover and mutation"
     )
@@ -98,8 +98,14 @@ class GeneticAlgorithm:
             toolbox.register("mate", ops.arithmetic_crossover, rng=rng)
             toolbox.register("mutate", ops.gaussian_mutation, rng=rng)
         else:
-            toolbox.register("mate", ops.line_crossover, rng=rng)
-            toolbox.register("mutate", ops.transfer_mutation, cost=search.cost * scale, rng=rng)
+            toolbox.register("mate", ops.guided_crossover, rng=rng)
+            toolbox.register(
+                "mutate",
+                ops.transfer_mutation,
+                cost=search.cost * scale,
+                pack=search.step / scale,
+                rng=rng,
+            )
         toolbox.register("evaluate", search.evaluate)
         if self.configure is not None:
             self.configure(toolbox, search)
@@ -138,7 +144,9 @@ class GeneticAlgorithm:
         search: Search,
     ) -> Floats:
         pairs = (count + 1) // 2
-        genes = toolbox.normalise(now.orders[operators.select(now.orders, now.fitness, 2 * pairs)])
+        chosen = operators.select(now.orders, now.fitness, 2 * pairs)
+        # The population is ranked, so sorting a couple puts the fitter parent first.
+        genes = toolbox.normalise(now.orders[np.sort(chosen.reshape(2, pairs), axis=0).ravel()])
         if (mating := np.flatnonzero(search.rng.random(pairs) < self.crossover)).size:
             mates = mating + pairs
             genes[mating], genes[mates] = operators.mate(genes[mating], genes[mates])

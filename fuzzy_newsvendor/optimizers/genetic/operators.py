@@ -39,33 +39,45 @@ def feasible_orders(count: int, *, search: Search) -> Floats:
 
 
 @batched
-def line_crossover(
+def guided_crossover(
     mothers: Floats, fathers: Floats, *, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """Children on the line through their parents, also beyond them, which follows ridges."""
-    along = rng.uniform(-0.75, 0.75, size=(2, len(mothers), 1))
-    apart = fathers - mothers
-    return mothers + along[0] * apart, fathers - along[1] * apart
+    """A child swaps items between its parents, or goes on past the mother, who is the fitter.
+
+    Swaps combine gains made on different items. Going on gathers speed along a ridge.
+    """
+    chance = rng.random((2, 2, len(mothers), 1))
+    onward = mothers + (2 * chance[0] - 0.4) * (mothers - fathers)
+    swapped = (rng.random(mothers.shape) < 0.5) * (fathers - mothers)
+    first, second = np.where(chance[1] < 0.6, onward, [mothers + swapped, fathers - swapped])
+    return first, second
 
 
 @batched
-def transfer_mutation(genes: Floats, *, cost: Floats, rng: np.random.Generator) -> Floats:
-    """Change one item by a step of any size; mostly, move the money to or from another item.
+def transfer_mutation(
+    genes: Floats, *, cost: Floats, pack: Floats, rng: np.random.Generator
+) -> Floats:
+    """Move money from one item to another; less often, raise or lower just one.
 
-    The step is the same for every gene, so it suits all items only once they are normalised.
+    Steps come in all sizes, or in the size of the batch's own spread, and are at least a ``pack``.
+    They are the same for every gene, so they suit all items only once those are normalised. Some
+    children also grow as a whole, since resizing can only shrink.
     """
     count, size = genes.shape
-    rows = np.arange(count)
-    giver = np.argmax((genes > 0) * rng.random((count, size)), axis=1)
+    rows, (depth, adaptive, kind, growing) = np.arange(count), rng.random((4, count))
+    giver = np.argmax((genes > 0) * rng.random(genes.shape), axis=1)
     taker = rng.integers(size, size=count)
-    step = 10 ** rng.uniform(-2.5, 0, size=count)
+    spread = np.abs(genes - genes[::-1]).max(axis=1).mean() / 2
+    step = np.where(adaptive < 0.4, spread * 10 ** (0.7 - 1.7 * depth), 10 ** (-3 * depth))
+    step = np.maximum(step, np.maximum(pack[giver], pack[taker]))
     given = np.minimum(step, genes[rows, giver])
-    kind = rng.random(count)
+    moving, raising = kind < 0.65, kind > 0.85
     genes = genes.copy()
-    genes[rows, giver] -= given * (kind < 0.85)
-    bought = np.where(kind < 0.7, ratio(given * cost[giver], cost[taker], step), step)
-    genes[rows, taker] += bought * ((kind < 0.7) | (kind >= 0.85))
-    return floats(genes)
+    genes[rows, giver] -= given * ~raising
+    genes[rows, taker] += np.where(
+        moving, ratio(given * cost[giver], cost[taker], step), step * raising
+    )
+    return floats(genes * (1 + np.minimum(step, 1) * (growing < 0.2))[:, None])
 
 
 @batched
