@@ -126,11 +126,11 @@ class Rules:
 
     def repair(self, orders: Floats) -> Floats:
         """Allowed orders near the given ones: resized, put in packs, and lifted to any floor."""
-        orders = self._fit(orders)
+        orders = self.fit(orders)
         if self.floors and not (high_enough := self.allows(orders)).all():
 
             def moved(share: Floats) -> Floats:
-                return self._fit(orders + share[..., None] * (self.anchor - orders))
+                return self.fit(orders + share[..., None] * (self.anchor - orders))
 
             ends = np.ones(high_enough.shape), np.zeros(high_enough.shape)
             share = bisect(lambda share: self.allows(moved(share)), *ends, steps=24)[0]
@@ -140,16 +140,17 @@ class Rules:
 
     def settle(self, order: Floats) -> Floats:
         """Remove a solver's rounding errors, moving toward the anchor if a floor needs it."""
-        order = self._fit(order)
+        order = self.fit(order)
         for share in (0.0, *np.logspace(-13, -1, 13)) if self.floors else ():
-            if self.allows(moved := self._fit(order + share * (self.anchor - order))):
+            if self.allows(moved := self.fit(order + share * (self.anchor - order))):
                 return moved
         return self.anchor if self.floors else order
 
     def _room(self, limit: Limit) -> float:
         return max(limit.amount - float(limit.used(self.lower)), 0.0)
 
-    def _fit(self, orders: Floats) -> Floats:
+    def fit(self, orders: Floats) -> Floats:
+        """Orders that obey everything but the floors."""
         orders = clip(orders, self.lower, self.upper)
         if self.quantities is None:
             return self._resized(orders)

@@ -12,7 +12,7 @@ from pytest import approx
 from scipy.optimize import minimize
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.optimizers.exact import knapsack
+from fuzzy_newsvendor.optimizers.exact import choices, knapsack
 from fuzzy_newsvendor.registry import registry
 from fuzzy_newsvendor.testing import problems
 from tests import oracles
@@ -152,7 +152,9 @@ def test_a_floor_on_the_fill_rate_agrees_with_a_general_solver():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_knapsack_search_and_highs_agree(seed, monkeypatch):
+@pytest.mark.parametrize("binaries", [0, 10**6])
+def test_the_knapsack_search_and_both_programmes_agree(seed, binaries, monkeypatch):
+    monkeypatch.setattr(choices, "MOST_CHOICES", binaries)
     rng = np.random.default_rng(seed)
     rules = {"pack_size": rng.choice([1, 6, 12], 40), "min_order": rng.choice([0, 24, 60], 40)}
     problem = Shop.make(40, seed).problem(**rules)
@@ -202,6 +204,29 @@ def test_rounding_neither_breaks_nor_wastes_a_budget():
         for optimizer in ("exact", "ga"):
             plan = fn.solve(problem, optimizer=optimizer, evaluations=100)
             assert (plan.order["only"], plan.spend <= budget) == (quantity, True)
+
+
+@pytest.mark.parametrize("rules", [{"integer": True}, {"integer": True, "fill_rate": 0.1}])
+def test_ties_along_a_flat_score_go_to_expected_profit(rules):
+    items = [
+        fn.Item("even", 3.5, 3.5, fn.Gamma(75.25, 19.75), shortage_cost=0.25),
+        fn.Item("good", 5, 2.5, fn.Trapezoidal(0, 10, 20, 35.5), on_hand=21.75),
+    ]
+    goal = {"policy": "assured-profit", "credibility": 0.1}
+    plan = fn.solve(fn.Problem(items, 395.5, **rules), **goal)
+    assert plan.order == {"even": 52, "good": 11}  # the least orders that reach the two cuts
+
+
+def test_one_markup_for_all_is_proven_though_no_order_fills_the_budget():
+    shop = Shop.make(50)
+    shop = shop._replace(price=2 * shop.cost, budget=round(shop.budget / 5) + 0.01)
+    assert fn.solve(shop.problem(pack_size=6), time_limit=20).status == "optimal"
+
+
+def test_packs_under_a_floor_start_near_their_bound():
+    problem = replace(Shop.make(300).problem(pack_size=12), fill_rate=0.66)
+    plan = fn.solve(problem, time_limit=2)
+    assert plan.objective > 0.995 * plan.bound
 
 
 def test_stock_on_hand_is_already_paid_for():

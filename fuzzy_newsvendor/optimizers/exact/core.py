@@ -31,6 +31,22 @@ class Core:
     optional: Flags
     quantities: Quantities
 
+    @property
+    def cells(self) -> float:
+        """The size of ``options``; infinite if some item comes in any amount."""
+        if not self.quantities.step.all():
+            return np.inf
+        return (float(np.round((self.most - self.least) / self.quantities.step).max()) + 2) * len(
+            self.items
+        )
+
+    def options(self) -> tuple[Floats, Flags]:
+        """A table (k, items) of quantities, and which of its cells are on offer."""
+        step = self.quantities.step
+        ladder = self.least + step * np.arange(int(self.cells) // len(step) - 1)[:, None]
+        table = np.vstack([0 * step, self.quantities.nearest(np.minimum(ladder, self.most))])
+        return table, np.vstack([self.optional, ladder < self.most + step / 2])
+
     def order(self, chosen: Floats) -> Floats:
         order = self.base.copy()
         order[self.items] = chosen
@@ -44,7 +60,10 @@ def core_of(
     blend, charge, _ = lagrangian(curve, rules, prices)
     quantities, lower = rules.quantities, rules.lower
     base, values = respond(blend, charge, rules, upper)
-    enough = values - charge * base - gap - 1e-12 * (np.abs(values) + charge * base)
+    rounding = 1e-12 * (
+        np.abs(values) + (charge + np.abs(blend.jumps()[0])) * (base + quantities.step)
+    )
+    enough = values - charge * base - gap - rounding
     # By concavity, an item with any other quantity in reach has a neighbour in reach.
     undecided = (quantities.step == 0) & (lower < upper)
     for near in (

@@ -12,8 +12,10 @@ from fuzzy_newsvendor.optimizers.exact.core import Core, core_of
 from fuzzy_newsvendor.optimizers.exact.knapsack import close_gap
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.relaxation import relax
+from fuzzy_newsvendor.optimizers.exact.rounding import completed, rounded, settled_part, tightened
 
 _MOST_ROUNDS = 60
+_FEW_ROUNDS = 6
 _FIRST_CORE = 60
 
 
@@ -21,6 +23,7 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
     """Under any rules. At the deadline, the best order so far comes back with the bound so far."""
     if rules.quantities is None:
         return concave.maximise(curve, rules, effort)
+    rules = tightened(rules)
     upper = concave.ceiling(rules)
     simple = len(rules.limits) <= 1 and not rules.floors
     if simple:
@@ -32,16 +35,18 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
     found = _better(
         curve,
         replace(found, order=rules.anchor),
-        completed(curve, rules, rules.repair(found.order), effort),
+        rounded(curve, rules, found.order, effort),
     )
     if (gap := _gap(curve, found)) <= effort.allowed(found.bound) or effort.expired:
         return found
     core = core_of(curve, rules, upper, found.prices, gap)
-    if simple and rules.limits and core.items.size and np.all(core.quantities.step > 0):
+    if simple and rules.limits and core.items.size:
         order, proven = close_gap(curve, rules.limits[0], core, found, found.bound - gap, effort)
         found = _better(curve, found, order if rules.allows(order) else None)
         if proven and rules.allows(order):
             return _closed(curve, found, effort)
+    if effort.nodes == 0:
+        return found
     # A narrow core is quick to search, and its best order usually shrinks the true core a lot.
     for share in (1 / 256, 1 / 16) if len(core.items) > _FIRST_CORE else ():
         narrow = core_of(curve, rules, upper, found.prices, min(share * gap, _gap(curve, found)))
@@ -61,15 +66,21 @@ def search_core(
         return _closed(
             curve, _better(curve, found, core.base if rules.allows(core.base) else None), effort
         )
-    from fuzzy_newsvendor.optimizers.exact.milp import Programme
+    from fuzzy_newsvendor.optimizers.exact.choices import MOST_CHOICES, Choices
+    from fuzzy_newsvendor.optimizers.exact.cuts import Cuts
 
-    programme = Programme(curve, rules, core)
+    programme = (Choices if core.cells <= MOST_CHOICES else Cuts)(curve, rules, core)
     programme.cut_at(found.order[core.items])
-    for _ in range(_MOST_ROUNDS):
-        chosen, bound = programme.solve(effort, found.bound - _gap(curve, found))
+    tried: dict[bytes, Floats | None] = {}
+    for _ in range(_MOST_ROUNDS if effort.nodes is None else _FEW_ROUNDS):
+        chosen, bound = programme.solve(effort, (found.bound - _gap(curve, found), found.bound))
         if chosen is None:
             break
-        order = completed(curve, rules, core.order(chosen), effort)
+        if (key := settled_part(rules, core.order(chosen)).tobytes()) not in tried:
+            tried[key] = completed(curve, rules, core.order(chosen), effort)
+        elif bound > found.bound - effort.allowed(found.bound) / 10 and tried[key] is not None:
+            break  # what is left of the gap is HiGHS's rounding
+        order = tried[key]
         found = _better(curve, replace(found, bound=min(found.bound, bound)), order)
         points = np.array([chosen, chosen if order is None else order[core.items]])
         step = np.where(core.quantities.step > 0, core.quantities.step, 1e-7 * chosen)
@@ -78,25 +89,6 @@ def search_core(
         if not programme.cut_at(np.vstack([points, points - step, points + step])):
             break
     return replace(found, bound=found.bound - min(_gap(curve, found), 0.0))
-
-
-def completed(curve: Concave, rules: Rules, order: Floats, effort: Effort) -> Floats | None:
-    """The order with its packs kept and its other items made best; None if that breaks a rule."""
-    assert rules.quantities is not None
-    minimum = rules.quantities.minimum
-    fixed = (rules.quantities.step > 0) | ((order == 0) & (minimum > 0))
-    if fixed.all():
-        return order if rules.allows(order) else None
-    lower = np.where(fixed, order, np.maximum(rules.lower, minimum))
-    inner = rules.relaxed(lower=lower, upper=np.where(fixed, order, rules.upper))
-    if not inner.allows(lower):
-        return None
-    for floor in rules.floors:
-        witness = concave.maximise(floor.curve, inner, effort).order
-        if not floor.holds(witness):
-            return order if rules.allows(order) else None
-        inner = inner.with_floor(floor, witness)
-    return concave.maximise(curve, inner, effort).order
 
 
 def _gap(curve: Concave, found: Optimum) -> float:

@@ -21,15 +21,9 @@ def close_gap(
     curve: Concave, limit: Limit, core: Core, found: Optimum, value: float, effort: Effort
 ) -> tuple[Floats, bool]:
     """The best order seen, and whether it is proven. ``value`` is that of ``found.order``."""
-    step, (price,) = core.quantities.step, found.prices
-    longest = int(np.round((core.most - core.least) / step).max()) + 1
-    if longest * len(step) > _MOST_OPTIONS:
+    if core.cells > _MOST_OPTIONS:
         return found.order, False
-    ladder = core.least + step * np.arange(longest)[:, None]
-    options = np.vstack(
-        [np.zeros(len(step)), core.quantities.nearest(np.minimum(ladder, core.most))]
-    )
-    offered = np.vstack([core.optional, ladder < core.most + step / 2])
+    (price,), (options, offered) = found.prices, core.options()
     base, part = core.base[core.items], curve.take(core.items)
     uses = (options - base) * limit.use[core.items]
     costs = np.maximum(price * uses - (part.value(options) - part.value(base)), 0)

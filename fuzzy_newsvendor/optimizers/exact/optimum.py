@@ -26,7 +26,10 @@ DEFAULT_SECONDS = 60.0
 
 @dataclass(frozen=True)
 class Effort:
-    """When to stop: at a relative ``gap``, a ``deadline``, or after so many HiGHS ``nodes``."""
+    """When to stop: at a relative ``gap``, a ``deadline``, or after so many HiGHS ``nodes``.
+
+    With 0 nodes, HiGHS is not called.
+    """
 
     deadline: float
     gap: float = 1e-9
@@ -43,6 +46,11 @@ class Effort:
     @property
     def expired(self) -> bool:
         return self.seconds_left <= 0
+
+    def relative(self, between: tuple[float, float], offset: float) -> float:
+        """Half the allowed gap, relative to an optimum ``between`` two values, less ``offset``."""
+        allowed = min(map(self.allowed, between))
+        return allowed / (max(abs(value - offset) for value in between) + allowed) / 2
 
     def allowed(self, value: float) -> float:
         return self.gap * abs(value) + 1e-13

@@ -10,7 +10,7 @@ from fuzzy_newsvendor.numerics import Floats, total
 from fuzzy_newsvendor.optimizers.exact.concave import ceiling
 from fuzzy_newsvendor.optimizers.exact.core import core_of
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise, search_core
-from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
+from fuzzy_newsvendor.optimizers.exact.lagrangian import Blend, lagrangian
 from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.relaxation import respond
@@ -57,9 +57,25 @@ def with_floor(
     return maximise(expected, rules.with_floor(floor, known), replace(effort, nodes=_NODES)).order
 
 
+def _by_weight(
+    floor: Floor, known: Floats, rules: Rules, expected: Curve, effort: Effort
+) -> Floats:
+    """Add a trace of expected profit to the score: too little to outweigh any real difference."""
+    trace = floor.curve.drop.sum() / (expected.drop.sum() or 1.0)
+    for weight in (1e-5 * trace, 1e-8 * trace) if trace else ():
+        both = Blend([(weight, expected), (1.0, floor.curve)])
+        order = maximise(both, rules, replace(effort, gap=1e-13, nodes=0)).order
+        if floor.holds(order):
+            return max(order, known, key=lambda one: float(total(expected.value(one))))
+    return known if trace else maximise(expected, rules, effort).order
+
+
 def _among_packs(
     floor: Floor, found: Optimum, rules: Rules, expected: Curve, effort: Effort
 ) -> Floats:
+    assert rules.quantities is not None
+    if len(rules.limits) <= 1 and not rules.floors and np.all(rules.quantities.step > 0):
+        return _by_weight(floor, found.order, rules, expected, effort)
     upper = ceiling(rules)
     blend, charge, constant = lagrangian(floor.curve, rules, found.prices)
     base, values = respond(blend, charge, rules, upper)

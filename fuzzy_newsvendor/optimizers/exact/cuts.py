@@ -1,24 +1,19 @@
-"""The core as a mixed-integer programme for HiGHS, with its curves replaced by cuts."""
+"""A core with many quantities as a mixed-integer programme, with cuts in place of curves."""
 
-import ctypes
-import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.numerics import Floats, clip, floats, ratio, total
+from fuzzy_newsvendor.optimizers.exact import highs
 from fuzzy_newsvendor.optimizers.exact.core import Core
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort
 
-_FIRST_CUTS = 24
-_RANGE = 1e4
-"""Rows are scaled to this size, so that HiGHS's absolute tolerances mean about 1e-10 of each."""
+_CUTS_IN_ALL = 2000
 
 
-class Programme:
+class Cuts:
     """Per item: a switch z, a count k with quantity least · z + unit · k, and a value t per curve.
 
     Each t lies under lines that touch its curve: chords between neighbouring packs, which are
@@ -37,10 +32,16 @@ class Programme:
         self._curves = [one.take(core.items) for one in whole]
         self._at_off = [one.value(self._off[core.items]) for one in self._curves]
         self._offset = float(total(curve.value(self._off)))
-        first = core.quantities.nearest(np.linspace(core.least, core.most, _FIRST_CUTS))
+        cuts = int(np.clip(_CUTS_IN_ALL // self._size, 8, min(max(self._counts.max() + 1, 8), 100)))
+        first = core.quantities.nearest(np.linspace(core.least, core.most, cuts))
+        # A curve that is flat here must not have its rounding errors magnified.
         self._scales = [
-            float(np.abs(one.value(first) - off).max()) / _RANGE or 1.0
-            for one, off in zip(self._curves, self._at_off, strict=True)
+            max(
+                np.abs(part.value(first) - off).max() / highs.RANGE,
+                1e-8 * np.abs(one.value(self._off)).sum(),
+            )
+            or 1.0
+            for one, part, off in zip(whole, self._curves, self._at_off, strict=True)
         ]
         self._seen: set[tuple[int, float]] = set()
         self._rows: list[tuple[Any, Floats]] = []
@@ -72,40 +73,29 @@ class Programme:
                 self._add(terms, np.zeros(len(fresh)))
         return added
 
-    def solve(self, effort: Effort, near: float) -> tuple[Floats | None, float]:
-        """The core's quantities, if any were found, and a bound. ``near`` is a known value."""
-        from scipy import optimize, sparse
+    def solve(self, effort: Effort, between: tuple[float, float]) -> tuple[Floats | None, float]:
+        """The core's quantities, if any were found, and a bound."""
+        from scipy import sparse
 
         size, values = self._size, len(self._curves) * self._size
         gains = np.zeros(2 * size + values)
         gains[2 * size : 3 * size] = 1
-        lower = np.concatenate([~self._core.optional, np.zeros(size), np.full(values, -2 * _RANGE)])
+        lower = np.concatenate(
+            [~self._core.optional, np.zeros(size), np.full(values, -2 * highs.RANGE)]
+        )
         upper = np.concatenate([np.ones(size), self._counts, np.full(values, np.inf)])
         whole = np.concatenate([np.ones(size), self._core.quantities.step > 0, np.zeros(values)])
         matrix, sides = zip(*self._rows, strict=True)
-        allowed = effort.allowed(near)
-        options: Any = {
-            "mip_rel_gap": allowed / (abs(near - self._offset) + allowed) / 2,
-            "time_limit": max(effort.seconds_left, 0.01),
-        }
-        if effort.nodes:
-            options["node_limit"] = effort.nodes
-        with _silence():
-            result = optimize.milp(
-                -gains,
-                integrality=whole.astype(int),
-                bounds=optimize.Bounds(lower, upper),
-                constraints=optimize.LinearConstraint(
-                    sparse.vstack(matrix), ub=np.concatenate(sides)
-                ),
-                options=options,
-            )
-        if result.x is None:
-            return None, np.inf
-        dual = result.fun if result.mip_dual_bound is None else result.mip_dual_bound
-        switch, count = np.round(result.x[:size]), result.x[size : 2 * size]
+        rows = [(sparse.vstack(matrix), -np.inf, np.concatenate(sides))]
+        gap = effort.relative(between, self._offset)
+        found, bound = highs.run(gains, floats(whole), (lower, upper), list(rows), gap, effort)
+        if found is None:
+            return None, bound
+        switch, count = np.round(found[:size]), found[size : 2 * size]
         chosen = clip(self._core.least + self._unit * count, self._core.least, self._core.most)
-        return switch * self._core.quantities.nearest(chosen), self._offset - dual * self._scales[0]
+        return switch * self._core.quantities.nearest(chosen), self._offset + bound * self._scales[
+            0
+        ]
 
     def _add_shared(self, rules: Rules) -> None:
         from scipy import sparse
@@ -115,7 +105,7 @@ class Programme:
             row, use = np.zeros((2 + len(self._curves)) * size), limit.use[core.items]
             row[: 2 * size] = np.concatenate([use * core.least * core.optional, use * self._unit])
             room = limit.amount - float(limit.used(self._off))
-            scale = float(row.max()) / _RANGE or 1.0
+            scale = float(row.max()) / highs.RANGE or 1.0
             self._rows.append((sparse.coo_array(row[None] / scale), floats([room / scale])))
         for number, floor in enumerate(rules.floors, 1):
             row = np.zeros((2 + len(self._curves)) * size)
@@ -133,17 +123,3 @@ class Programme:
         rows = np.tile(np.arange(len(sides)), len(terms))
         shape = len(sides), (2 + len(self._curves)) * self._size
         self._rows.append((sparse.coo_array((entries, (rows, columns)), shape=shape), sides))
-
-
-@contextmanager
-def _silence() -> Iterator[None]:
-    """HiGHS prints stray lines from C, whatever its options, and they would land in our JSON."""
-    with ExitStack() as stack:
-        with suppress(OSError), open(os.devnull, "wb") as nothing:
-            saved = os.dup(1)
-            stack.callback(os.close, saved)
-            stack.callback(os.dup2, saved, 1)
-            os.dup2(nothing.fileno(), 1)
-            if os.name == "posix":
-                stack.callback(ctypes.CDLL(None).fflush, None)
-        yield

@@ -1,0 +1,62 @@
+"""A core with few quantities as a programme with one binary for each, which HiGHS solves best."""
+
+import numpy as np
+
+from fuzzy_newsvendor.model.rules import SLACK, Rules
+from fuzzy_newsvendor.numerics import Floats, floats, total
+from fuzzy_newsvendor.optimizers.exact import highs
+from fuzzy_newsvendor.optimizers.exact.core import Core
+from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort
+
+MOST_CHOICES = 20_000
+
+
+class Choices:
+    """Everything is stated as a change from the core's base order."""
+
+    def __init__(self, curve: Concave, rules: Rules, core: Core) -> None:
+        from scipy import sparse
+
+        options, offered = core.options()
+        base = core.base[core.items]
+        self._quantities, self._owner = options[offered], np.nonzero(offered)[1]
+
+        def change(whole: Concave) -> Floats:
+            part = whole.take(core.items)
+            return floats((part.value(options) - part.value(base))[offered])
+
+        self._offset, gains = float(total(curve.value(core.base))), change(curve)
+        self._scale = max(np.abs(gains).max() / highs.RANGE, 1e-8 * abs(self._offset)) or 1.0
+        self._gains = gains / self._scale
+        count = len(self._owner)
+        one_each = sparse.coo_array((np.ones(count), (self._owner, np.arange(count))))
+        self._rows = [(one_each, 1.0, 1.0)]
+        shared = [
+            (
+                ((options - base) * limit.use[core.items])[offered],
+                limit.amount - limit.used(core.base),
+                limit.amount,
+            )
+            for limit in rules.limits
+        ]
+        shared += [
+            (-change(floor.curve), floor.reached(core.base) - floor.amount, floor.amount)
+            for floor in rules.floors
+        ]
+        for row, room, amount in shared:
+            scale = max(np.abs(row).max() / highs.RANGE, 1e-8 * abs(amount)) or 1.0
+            most = float(room + SLACK * abs(amount) / 2) / scale
+            self._rows.append((sparse.coo_array(row[None] / scale), -np.inf, most))
+
+    def cut_at(self, points: Floats) -> bool:
+        """This programme is exact already."""
+        return False
+
+    def solve(self, effort: Effort, between: tuple[float, float]) -> tuple[Floats | None, float]:
+        gap = effort.relative(between, self._offset)
+        picks, bound = highs.run(self._gains, 1, (0, 1), list(self._rows), gap, effort)
+        if picks is None:
+            return None, bound
+        return floats(
+            np.bincount(self._owner, self._quantities * np.round(picks))
+        ), self._offset + bound * self._scale
