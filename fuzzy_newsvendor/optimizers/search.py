@@ -159,7 +159,7 @@ class Search:
             if results[top, 1] > self.best_fitness or self.best_order is None:
                 self.best_order = batch[allowed[top]].copy()
                 self.best_score, self.best_fitness = results[top].tolist()
-        self._report()
+        self.report()
         return fitness
 
     def save(self, state: dict[str, Any]) -> None:
@@ -188,7 +188,8 @@ class Search:
         self.best_score, self.best_fitness = float(score), float(fitness)
         self.history = [Progress(int(n), float(b), float(s)) for n, b, s in saved["history"]]
 
-    def _report(self) -> None:
+    def report(self) -> None:
+        """Tell the callback where the search stands. ``evaluate`` does so itself."""
         progress = Progress(self.evaluations, self.best_score, self.seconds)
         if len(self.history) > 1 and self.history[-2].best == progress.best:
             self.history.pop()  # a flat stretch needs only its two ends

@@ -153,7 +153,7 @@ def _risks(plan: Plan) -> Iterator[str]:
         words,
         lambda axis: plots.frontier(curve, axis, mark=problem.budget),
     )
-    if plan.history:
+    if plan.history and plan.bound is None:
         yield plotted(
             "How the search went",
             "A long flat end suggests that little is left to gain. It is not a proof.",

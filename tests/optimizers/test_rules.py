@@ -229,6 +229,17 @@ def test_packs_under_a_floor_start_near_their_bound():
     assert plan.objective > 0.995 * plan.bound
 
 
+def test_an_interrupt_during_highs_keeps_the_best_order(monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(knapsack, "_MOST_OPTIONS", 0)
+    problem = Shop.make(40).problem(pack_size=12, min_order=60)
+    with pytest.raises(fn.Interrupted) as caught:
+        fn.solve(problem, callback=interrupt)
+    assert caught.value.plan.objective > 0.95 * fn.solve(problem).objective
+
+
 def test_stock_on_hand_is_already_paid_for():
     plan = fn.solve(one(fn.Triangular(10, 20, 40), on_hand=9))
     assert (plan.order["only"], plan.objective) == approx((24 - 9, 97 + 9 * 4))

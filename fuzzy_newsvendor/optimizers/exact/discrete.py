@@ -73,6 +73,7 @@ def search_core(
     programme.cut_at(found.order[core.items])
     tried: dict[bytes, Floats | None] = {}
     for _ in range(_MOST_ROUNDS if effort.nodes is None else _FEW_ROUNDS):
+        effort.watch(found.order)
         chosen, bound = programme.solve(effort, (found.bound - _gap(curve, found), found.bound))
         if chosen is None:
             break

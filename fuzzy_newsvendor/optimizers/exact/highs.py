@@ -2,8 +2,11 @@
 
 import ctypes
 import os
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,17 +32,35 @@ def run(
     options: Any = {"mip_rel_gap": relative_gap, "time_limit": max(effort.seconds_left, 0.01)}
     if effort.nodes:
         options["node_limit"] = effort.nodes
-    with _silence():
-        result = optimize.milp(
-            -gains,
-            integrality=np.asarray(whole, dtype=int),
-            bounds=optimize.Bounds(*bounds),
-            constraints=[optimize.LinearConstraint(*row) for row in rows],
-            options=options,
-        )
+    solve = partial(
+        optimize.milp,
+        -gains,
+        integrality=np.asarray(whole, dtype=int),
+        bounds=optimize.Bounds(*bounds),
+        constraints=[optimize.LinearConstraint(*row) for row in rows],
+        options=options,
+    )
+    result = _aside(solve, effort)
     if result.x is None:
         return None, np.inf
     return result.x, -float(result.fun if result.mip_dual_bound is None else result.mip_dual_bound)
+
+
+def _aside(solve: Callable[[], Any], effort: Effort) -> Any:
+    """On a thread, since Python hears Ctrl-C only between calls and one call can take a minute."""
+    future: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            future.set_result(solve())
+        except Exception as error:
+            future.set_exception(error)
+
+    with _silence():
+        threading.Thread(target=work, daemon=True).start()
+        while not wait([future], timeout=0.25).done:
+            effort.watch(None)
+    return future.result()
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.levels import highest_level
@@ -31,7 +32,13 @@ class ExactOptimizer:
 
     def optimize(self, search: Search) -> Solution:
         model, rules, policy = search.model, search.rules, search.objective.policy
-        effort = Effort.within(search.time_limit)
+
+        def watch(order: Floats | None) -> None:
+            if order is not None:
+                search.evaluate(order[None])  # so that an interrupt has an order to show
+            search.report()
+
+        effort = replace(Effort.within(search.time_limit), watch=watch)
         if isinstance(policy, Levelled):
 
             def curve_at(level: float) -> Curve:

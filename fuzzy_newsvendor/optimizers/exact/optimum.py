@@ -1,6 +1,7 @@
 """What the parts of the exact optimizer pass to each other."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -28,12 +29,14 @@ DEFAULT_SECONDS = 60.0
 class Effort:
     """When to stop: at a relative ``gap``, a ``deadline``, or after so many HiGHS ``nodes``.
 
-    With 0 nodes, HiGHS is not called.
+    With 0 nodes, HiGHS is not called. ``watch`` hears of the best order before each long wait, and
+    gets None during it.
     """
 
     deadline: float
     gap: float = 1e-9
     nodes: int | None = None
+    watch: Callable[[Floats | None], object] = lambda _: None
 
     @classmethod
     def within(cls, seconds: float | None) -> "Effort":
