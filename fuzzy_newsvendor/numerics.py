@@ -53,6 +53,11 @@ def last_below(table: Floats, values: Number, *, strict: bool = False) -> Indice
         found = np.searchsorted(table, values, side="left" if strict else "right")
         return np.asarray(np.maximum(found - 1, 0))
     rows, length = table.shape
+    if length > 8 and np.shape(values)[-1:] == (rows,) and np.size(values) > 200 * rows:
+        each = [
+            last_below(table[row], floats(values)[..., row], strict=strict) for row in range(rows)
+        ]
+        return np.asarray(np.stack(each, axis=-1) + np.arange(rows) * length)
     flat, below = table.ravel(), np.less if strict else np.less_equal
     place = np.arange(rows) * length + np.zeros(np.shape(values), dtype=np.intp)
     while length > 1:

@@ -61,7 +61,7 @@ class Comparison(Printable):
             [
                 one.optimizer,
                 *(f"{score:,.7g}" for score in (one.best, one.median, one.worst)),
-                "" if one.gap is None else f"{one.gap:.4%}",
+                "" if one.gap is None else f"{100 * one.gap:.2g}%",
                 f"{one.evaluations:,.0f}",
                 f"{one.seconds:.2f}",
             ]

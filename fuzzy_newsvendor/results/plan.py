@@ -1,6 +1,7 @@
 """The order that an optimizer found, and how far it is proven."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -15,12 +16,10 @@ from fuzzy_newsvendor.results.evaluation import Evaluation, Reading, or_none
 from fuzzy_newsvendor.results.summary import money
 
 _STOPS = {
-    "evaluations": "",
-    "generations": "",
-    "stall": ", when it had stopped improving",
-    "time": ", at the time limit",
-    "interrupt": ", when it was interrupted",
-    "callback": ", when the callback asked",
+    "stall": "when it no longer improved",
+    "time": "at the time limit",
+    "interrupt": "when it was interrupted",
+    "callback": "when the callback asked",
 }
 
 
@@ -109,26 +108,26 @@ class Plan(Evaluation):
         show = "{:.4f}".format if share else money
         facts = dict(super()._facts())
         facts.setdefault(label, self._figure(self._goal.score, show))
-        about = "" if self._model.rules.quantities is None else " about"
+        gain = "; 1 more would add {:.3g}"
+        if self._model.rules.quantities is not None:
+            gain = "; more would add about {:.2g} a unit"
         for limit in self._model.rules.limits:
             used = min(float(limit.used(self.quantities)), limit.amount)
             text = f"{money(used)} of {money(limit.amount)} used"
             if (worth := self.worth.get(limit.name)) is not None:
-                text += (
-                    f"; 1 more would add{about} {worth:.3g}"
-                    if worth > 1e-12
-                    else "; more adds nothing"
-                )
-            facts[limit.name[0].upper() + limit.name[1:]] = text
+                text += gain.format(worth) if worth > 1e-12 else "; more adds nothing"
+            facts["Budget" if limit.name == "budget" else f"Limit on {limit.name}"] = text
         facts["Goal"] = f"the highest {label[0].lower()}{label[1:]}"
+        return [*facts.items(), ("Status", self._status(show))]
+
+    def _status(self, show: Callable[[float], str]) -> str:
+        how = f"optimizer: {self.optimizer}"
         if self.status == "optimal":
-            status = f"proven best (optimizer: {self.optimizer})"
-        elif self.bound is not None:
-            status = f"not proven best; no order can exceed {show(self.bound)}"
-            status += f" (optimizer: {self.optimizer})"
-        else:
-            status = f"not proven best (optimizer: {self.optimizer}; stopped after "
-            status += f"{self.evaluations:,} evaluations{_STOPS.get(self.stop_reason, '')})"
-        if self._passed_over:
-            status += f". There is no proof here, because {self._passed_over}."
-        return [*facts.items(), ("Status", status)]
+            return f"proven best ({how})"
+        stop = _STOPS.get(self.stop_reason, "")
+        if self.bound is not None:
+            how += f"; stopped {stop}" * bool(stop)
+            return f"not proven best; no order can exceed {show(self.bound)} ({how})"
+        how += f"; stopped after {self.evaluations:,} evaluation{'s' * (self.evaluations != 1)}"
+        why = f". There is no proof here, because {self._passed_over}." * bool(self._passed_over)
+        return f"not proven best ({how}{f', {stop}' * bool(stop)}){why}"

@@ -9,18 +9,18 @@ from tests.cases import paper
 
 
 def workers_on_a_long_run():
-    run = partial(fn.solve, paper("normal"), estimator="simulation", evaluations=6000)
-    spawned = fn.Workers(2, "spawn")
-    (one, *two), plans = race(run, partial(run, workers=2), partial(run, workers=spawned), rounds=2)
+    """Two whole runs at once show what this machine's second core is worth just now."""
+    settings = {"estimator": "simulation", "evaluations": 3000}
+    run = partial(fn.solve, paper("normal"), **settings)
+    both = partial(fn.repeat, paper("normal"), 2, workers=fn.Workers(2, eager=True), **settings)
+    contenders = [run, partial(run, workers=2), partial(run, workers=fn.Workers(2, "spawn")), both]
+    (one, *two, pair), plans = race(*contenders, rounds=4)
     assert plans[0].order == plans[1].order == plans[2].order
     for method, seconds in zip(["forked", "spawned"], two, strict=True):
-        work = f"simulation GA, 2 {method} workers"
+        measured = f"{one / seconds:.2f}× faster; the machine allowed {2 * one / pair:.2f}×"
+        beside = f"1 process ({duration(one)})"
         yield Row(
-            work,
-            f"1 process ({duration(one)})",
-            f"{one / seconds:.2f}× faster",
-            "1.6×",
-            one / seconds >= 1.6,
+            f"simulation GA, 2 {method} workers", beside, measured, "1.6×", one / seconds >= 1.6
         )
 
 

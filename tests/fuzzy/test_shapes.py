@@ -23,6 +23,13 @@ def test_dubois_prade_follows_equations_27_to_29():
     assert membership.grade(np.array([0, 1, 2, 3, 4.0])) == approx([0, 0.6, 1, 0.8, 0])
 
 
+def test_a_large_batch_reads_tables_as_a_small_one_does():
+    items = [fn.Item(str(mean), 2, 1, fn.Exponential(mean)) for mean in (20, 21, 22)]
+    demand = fn.Model(fn.Problem(items), DuboisPradeMapping()).demand
+    values = np.random.default_rng(0).uniform(0, 90, (300, 3))
+    assert np.array_equal(demand.grade(values), [demand.grade(row) for row in values])
+
+
 def test_dubois_prade_refuses_a_range_that_would_fill_memory():
     with pytest.raises(fn.InputError, match=r"'only'.*at most 200,000"):
         fn.solve(one(fn.Normal(1e12, 1e11)), mapping="dubois-prade")

@@ -1,0 +1,88 @@
+"""What has been released must keep working. Add to ``public.txt``; never take from it."""
+
+import inspect
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+from pytest import approx
+
+import fuzzy_newsvendor as fn
+from fuzzy_newsvendor import testing
+from fuzzy_newsvendor.cli.main import COMMANDS
+from fuzzy_newsvendor.hookspecs import HOOKS
+from fuzzy_newsvendor.registry import Registry
+from tests.cases import DATA, ROOT, THREE, three
+
+RELEASED = DATA / "format1"
+
+
+def parameters(thing):
+    if not (inspect.isfunction(thing) or inspect.isclass(thing)):
+        return ""
+    if inspect.isclass(thing) and not inspect.isfunction(thing.__init__):
+        return ""
+    return f"({', '.join(name for name in inspect.signature(thing).parameters if name != 'self')})"
+
+
+def surface():
+    for module in (fn, fn.plots, testing):
+        for name in module.__all__:
+            given_only = name in (
+                "Plan",
+                "Evaluation",
+                "Search",
+                "Sales",
+                "Optimizer",
+                "Policy",
+                "Forecaster",
+            )
+            yield f"{module.__name__}.{name}{'' if given_only else parameters(getattr(module, name))}"
+    yield f"hooks: {' '.join(HOOKS.values())}"
+    for entry in Registry().entries():
+        yield f"{entry.kind} {entry.name}: {' '.join(entry.options)}".strip()
+    for command in COMMANDS:
+        words = [sys.executable, "-m", "fuzzy_newsvendor", command, "--help"]
+        usage = subprocess.check_output(words, text=True).partition("\n\n")[0]
+        yield f"{command}: {' '.join(sorted(set(re.findall('--[a-z-]+', usage))))}"
+
+
+def test_names_arguments_hooks_options_and_flags():
+    found = "\n".join(surface()) + "\n"
+    if os.environ.get("UPDATE_DOCS"):
+        (DATA / "public.txt").write_text(found)
+    assert found == (DATA / "public.txt").read_text()
+
+
+def test_a_plan_of_format_1_opens_and_keeps_its_keys(cli):
+    saved = json.loads((RELEASED / "plan.json").read_text())
+    order = fn.read_order(RELEASED / "plan.json")
+    assert fn.evaluate(three(), order).expected_profit == approx(saved["expected_profit"])
+    assert saved.keys() <= json.loads(cli("solve", THREE, "--budget", 300, "--json")[1]).keys()
+
+
+def test_a_checkpoint_of_format_1_resumes(tmp_path):
+    path = shutil.copy(RELEASED / "checkpoint.json", tmp_path)
+    saved = json.loads((RELEASED / "checkpoint.json").read_text())
+    options = {key: value for key, value in saved["settings"].items() if key.startswith("ga.")}
+    seen = []
+    plan = fn.solve(
+        three(),
+        optimizer="ga",
+        options=options,
+        evaluations=400,
+        checkpoint=path,
+        callback=seen.append,
+    )
+    assert seen[0].evaluations > saved["search"]["evaluations"]
+    assert plan.objective >= saved["search"]["best"][1]
+
+
+def test_a_small_table_is_solved_without_heavy_imports():
+    code = "import sys; from fuzzy_newsvendor.cli.main import main; main(); print(*sys.modules)"
+    words = ["solve", ROOT / "examples" / "bakery.csv", "--budget", "500", "--integer"]
+    loaded = subprocess.check_output([sys.executable, "-c", code, *words], text=True).split()
+    assert {"scipy", "matplotlib", "deap", "openpyxl", "multiprocess", "pymoo"}.isdisjoint(loaded)
