@@ -18,6 +18,7 @@ from fuzzy_newsvendor.registry import Registry
 from tests.cases import DATA, ROOT, THREE, three
 
 RELEASED = DATA / "format1"
+NOT_BUILT_BY_USERS = {"Plan", "Evaluation", "Search", "Sales", "Optimizer", "Policy", "Forecaster"}
 
 
 def parameters(thing):
@@ -31,16 +32,8 @@ def parameters(thing):
 def surface():
     for module in (fn, fn.plots, testing):
         for name in module.__all__:
-            given_only = name in (
-                "Plan",
-                "Evaluation",
-                "Search",
-                "Sales",
-                "Optimizer",
-                "Policy",
-                "Forecaster",
-            )
-            yield f"{module.__name__}.{name}{'' if given_only else parameters(getattr(module, name))}"
+            arguments = "" if name in NOT_BUILT_BY_USERS else parameters(getattr(module, name))
+            yield f"{module.__name__}.{name}{arguments}"
     yield f"hooks: {' '.join(HOOKS.values())}"
     for entry in Registry().entries():
         yield f"{entry.kind} {entry.name}: {' '.join(entry.options)}".strip()
