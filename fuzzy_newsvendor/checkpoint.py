@@ -1,6 +1,5 @@
 """Saves a search as versioned JSON, and resumes it."""
 
-import dataclasses
 import hashlib
 import json
 import time
@@ -13,6 +12,7 @@ from fuzzy_newsvendor.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.options import options_of
 
 FORMAT = 1
 _SECONDS_BETWEEN_SAVES = 1.0
@@ -62,6 +62,13 @@ class Checkpoint:
                         f"{self._path}: the checkpoint was made with {change}. {_AGAIN}"
                     )
             search.restore(record["search"])
+            if search.best_order is not None:
+                now, _ = search.objective(search.best_order[None])[0]
+                if not np.isclose(now, search.best_score, rtol=1e-5):
+                    raise InputError(
+                        f"{self._path}: the checkpoint was made with parts that score its "
+                        f"orders otherwise. {_AGAIN}"
+                    )
         except InputError:
             raise
         except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -69,8 +76,9 @@ class Checkpoint:
 
 
 def _options(name: str, part: object) -> dict[str, Any]:
-    fields = dataclasses.fields(part) if dataclasses.is_dataclass(part) else ()
-    values = {one.name: getattr(part, one.name) for one in fields if one.name not in _STOP_RULES}
+    values = {k: v for k, v in getattr(part, "__dict__", {}).items() if k not in _STOP_RULES}
+    asked = options_of(type(part)) if values else {}
+    values = {key: value for key, value in values.items() if key in asked}
     simple = (bool, int, float, str, tuple, type(None))
     return {f"{name}.{key}": value for key, value in values.items() if isinstance(value, simple)}
 

@@ -1,5 +1,6 @@
 """One problem with its parts chosen, ready to run here or on a worker."""
 
+import copy
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,7 +9,6 @@ import numpy as np
 
 from fuzzy_newsvendor.atomic import FilePath
 from fuzzy_newsvendor.errors import PluginError, warn
-from fuzzy_newsvendor.numerics import floats
 from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.optimizers.search import Progress, Search
@@ -54,6 +54,10 @@ class Job:
 
     def with_seed(self, seed: int) -> "Job":
         return replace(self, reading=replace(self.reading, seed=seed))
+
+    def afresh(self) -> "Job":
+        """With its own copy of the optimizer, so that no state passes from one run to the next."""
+        return replace(self, optimizer=copy.deepcopy(self.optimizer))
 
     def run(
         self,
@@ -117,7 +121,7 @@ class Job:
             if (result := search.best_order) is None:
                 warn(f"every order that {name!r} tried broke a rule; this one is only allowed.")
                 result = search.rules.anchor
-        solution = result if isinstance(result, Solution) else Solution(floats(result))
+        solution = result if isinstance(result, Solution) else Solution(result)
         if np.shape(solution.order) != (search.size,):
             faults = [f"its shape is {np.shape(solution.order)}, not ({search.size},)"]
         elif search.rules.allows(solution.order):

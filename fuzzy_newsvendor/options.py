@@ -7,6 +7,7 @@ import numbers
 import types
 import typing
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Literal, TypeVar
 
 from fuzzy_newsvendor.errors import InputError
@@ -64,7 +65,11 @@ def _convert(value: object, kind: Any) -> object:
     if origin in (typing.Union, types.UnionType):
         if type(None) in members and (value is None or str(value).lower() == "none"):
             return None
-        return _convert(value, next(member for member in members if member is not type(None)))
+        *firsts, last = (member for member in members if member is not type(None))
+        for member in firsts:
+            with suppress(ValueError, KeyError):
+                return _convert(value, member)
+        return _convert(value, last)
     if origin is Literal:
         return {str(member): member for member in members}[str(value)]
     if origin in (tuple, list):

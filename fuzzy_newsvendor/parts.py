@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fuzzy_newsvendor.builtin import AUTOMATIC
+from fuzzy_newsvendor.credibility.base import Estimator
 from fuzzy_newsvendor.errors import InputError, unknown, warn
+from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
 from fuzzy_newsvendor.registry import Entry, registry
 
 _METHOD = {
@@ -17,6 +19,7 @@ _METHOD = {
     "optimizer": "optimize",
     "forecaster": "forecast",
 }
+_BASES: dict[str, type] = {"conjunction": Conjunction, "estimator": Estimator}
 
 
 @dataclass(frozen=True)
@@ -101,6 +104,8 @@ def _check_known(key: str) -> None:
 
 
 def _checked(kind: str, part: Part) -> Part:
+    if kind in _BASES and not isinstance(part.value, _BASES[kind]):
+        raise InputError(f"the {kind} {part.name!r} must be a subclass of {_BASES[kind].__name__}.")
     if not callable(getattr(part.value, _METHOD[kind], None)):
         raise InputError(
             f"{part.name!r} is not a {kind}: it has no method {_METHOD[kind]}. Give a registered "

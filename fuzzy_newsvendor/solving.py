@@ -1,12 +1,13 @@
 """Puts the parts together: ``solve`` and ``evaluate``."""
 
+import inspect
 import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from fuzzy_newsvendor import checks
 from fuzzy_newsvendor.atomic import FilePath
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, unknown
 from fuzzy_newsvendor.job import Job
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.orders import Order, quantities_of
@@ -96,8 +97,11 @@ def prepare(
     seed: int = 0,
     evaluations: int | None = None,
     time_limit: float | None = None,
+    **others: object,
 ) -> Job:
     """Check the arguments of ``solve`` and choose its parts."""
+    for name in others:
+        raise unknown("argument here:", name, list(inspect.signature(prepare).parameters)[1:-1])
     base = find_preset(preset)
     parts = Parts(options, defaults=dict(base.options))
     goal = parts.build("policy", policy, target=target, credibility=credibility)
@@ -120,7 +124,7 @@ def prepare(
 
 
 def open_search(problem: Problem, **settings: Any) -> Search:
-    """What an optimizer sees, for a loop of your own. ``settings`` are those of ``solve``."""
+    """What an optimizer sees, for a loop of your own. ``settings`` choose as in ``solve``."""
     job = prepare(problem, **settings)
     return Search(job.objective, evaluations=job.evaluations, time_limit=job.time_limit)
 

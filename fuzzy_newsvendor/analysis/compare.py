@@ -116,6 +116,11 @@ def compare(
     proven = jobs[0].proven_plan()
     optimum = None if proven is None else proven.objective
     labels = optimizers if isinstance(optimizers, Mapping) else [job.optimizer.name for job in jobs]
+    names = list(labels)
+    labels = [
+        f"{name} {names[: at + 1].count(name)}" if names.count(name) > 1 else name
+        for at, name in enumerate(names)
+    ]
     standings = [
         _standing(label, plans[at * len(seeds) : (at + 1) * len(seeds)], optimum)
         for at, label in enumerate(labels)

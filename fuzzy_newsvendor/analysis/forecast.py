@@ -1,7 +1,7 @@
 """Each item's demand for one day, from its sales and the buyer's estimate."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from fuzzy_newsvendor.errors import InputError, warn
 from fuzzy_newsvendor.history.forecaster import predict
 from fuzzy_newsvendor.history.matching import align
-from fuzzy_newsvendor.history.sales import Sales
+from fuzzy_newsvendor.history.sales import Days, History, Sales
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
@@ -69,7 +69,7 @@ def forecast(
     parts.warn_of_unused()
     items = items if isinstance(items, Items) else Items(items)
     sales = align(items, sales)
-    target = sales.days[-1] + 1 if day is None else _day(day)
+    target = _day_after(sales) if day is None else _day(day)
     end = int(np.searchsorted(sales.days, target))
     if not end:
         raise InputError(f"there are no sales before {target}. Choose a later day.")
@@ -80,11 +80,45 @@ def forecast(
         message = f"no sales are recorded from {sales.days[rows][0]} on. Give its demand."
         raise items.locate(InputError(message, None, at))
     date = datetime.date.fromisoformat(str(target))
-    if end - rows.start >= 7 and not np.any((target - history.days).astype(int) % 7 == 0):
-        warn(f"no {date:%A} in the sales was open. If {date} is not the day you mean, give --day.")
+    for doubt in _doubts(sales.days[:end][sales.totals[:end] > 0], history, target):
+        warn(doubt)
     notes = (f"Demand is estimated for {date:%A} {date}.", *sales.treatment(rows))
     recorded = (~np.isnan(history.quantities)).sum(axis=0).tolist()
     return Forecast(items.with_demand(demands), date, method.name, tuple(recorded), notes)
+
+
+def _day_after(sales: Sales) -> np.datetime64:
+    """Dates that were filled in ahead, with nothing beside them, do not count."""
+    recorded = sales.days[~np.isnan(sales.totals)]
+    return np.datetime64((recorded if recorded.size else sales.days)[-1] + 1, "D")
+
+
+def _doubts(trading: Days, history: History, target: np.datetime64) -> Iterator[str]:
+    """Signs that the table, or the day, is not what the user thinks."""
+    gaps, days = np.diff(trading).astype(int), history.days
+    if not len(days):
+        return
+    if gaps.size and gaps[-len(days) :].max() > 27 and len(days) < 7:
+        at = len(gaps) - 1 - int(np.argmax(gaps[::-1] > 27))
+        yield (
+            f"the sales jump from {trading[at]} to {trading[at + 1]}, "
+            "which leaves few days to use. Check the dates."
+        )
+    elif gaps.size > 1 and np.all(gaps % 7 == 0):
+        yield (
+            "the sales are a week apart, and each is read as one day's. "
+            "Weekly totals give a weekly order."
+        )
+    elif target - days[0] >= 7 and not np.any((target - days).astype(int) % 7 == 0):
+        yield (
+            "the shop was never open on this weekday. "
+            f"If {target} is not the day you mean, give --day."
+        )
+    if target - days[-1] > 14:
+        yield f"the last sales are from {days[-1]}, long before {target}."
+    totals = np.nansum(history.quantities, axis=1)
+    if len(days) > 3 and 4 * totals[-1] < totals[:-1].min() >= 20:
+        yield f"very little was sold on {days[-1]}. If that day is not over, give --day {days[-1]}."
 
 
 def _day(day: datetime.date | str) -> np.datetime64:

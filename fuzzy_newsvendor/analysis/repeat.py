@@ -20,7 +20,7 @@ def repeat(
     scheduler: object = None,
     **settings: Any,
 ) -> list[Plan]:
-    """One plan for each seed (a number n means 0 to n - 1). ``settings`` are those of ``solve``."""
+    """One plan for each seed (a number n means 0 to n - 1). ``settings`` choose as in ``solve``."""
     job = prepare(problem, **settings)
     return run_all([job.with_seed(seed) for seed in seeds_of(seeds)], workers, scheduler)
 
@@ -44,7 +44,7 @@ def run_all(
         if progress:
             progress(next(finished), len(jobs))
 
-    with open_backend(lambda at: jobs[at].run(), workers, scheduler) as backend:
+    with open_backend(lambda at: jobs[at].afresh().run(), workers, scheduler) as backend:
         deadline = time.monotonic() + WARM_UP
 
         def late(_: object = None) -> bool:
@@ -52,7 +52,7 @@ def run_all(
             return backend is not None and many_left and time.monotonic() > deadline
 
         while len(plans) < len(jobs) and not (backend and backend.eager) and not late():
-            plan = jobs[len(plans)].run(callback=late)
+            plan = jobs[len(plans)].afresh().run(callback=late)
             if plan.stop_reason != "callback":
                 plans.append(plan)
                 done()

@@ -105,6 +105,13 @@ def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
 
 
+def amount_of_money(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"write {text!r} as a plain number, such as 1250.50") from None
+
+
 def given(settings: Namespace, *names: str) -> dict[str, Any]:
     """Those of the named flags that were set, so that the library's defaults serve the rest."""
     return {name: value for name in names if (value := getattr(settings, name)) is not None}

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from fuzzy_newsvendor.cli.flags import given, pairs
+from fuzzy_newsvendor.cli.flags import amount_of_money, given, pairs
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.items import load_items
@@ -25,7 +25,7 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
         "items", metavar="ITEMS", help="the item table: CSV, TSV, XLSX, or - for standard input"
     )
     rule = parser.add_argument_group("buying rules").add_argument
-    rule("--budget", type=float, metavar="B", help="the most to spend")
+    rule("--budget", type=amount_of_money, metavar="B", help="the most to spend")
     rule("--integer", action="store_true", help="order whole units")
     rule(
         "--limit",

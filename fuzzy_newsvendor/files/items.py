@@ -10,6 +10,7 @@ from fuzzy_newsvendor.files.demand_columns import read_demands
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema
 from fuzzy_newsvendor.files.table import Table, no_collection, read_table
+from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.model.items import OPTIONAL, Items
 from fuzzy_newsvendor.numerics import Floats
 
@@ -78,6 +79,7 @@ def load_items(
     extra = {name: name for name in uses if SCHEMA.field_of(name) is None}
     with no_collection():
         table = read_table(source, replace(SCHEMA, words={**SCHEMA.words, **extra}), dialect)
+        check_units(table.source, table.place.headers, SCHEMA.words)
         names, price, cost = table.names("item"), table.numbers("price"), table.numbers("cost")
         optional = {name: _optional(table, name) for name in OPTIONAL if name in table.fields}
         used = {name: table.numbers(SCHEMA.field_of(name) or name) for name in uses}
@@ -92,6 +94,6 @@ def _optional(table: Table, name: str) -> Floats:
     if name != "service_level":
         return table.numbers(name, OPTIONAL[name])
     cells = table.cells(name)
-    percent = np.array(["%" in cell for cell in cells])
+    percent = np.array(["%" in cell or "%" in table.place.headers[name] for cell in cells])
     bare = [cell.strip().removesuffix("%") if "%" in cell else cell for cell in cells]
     return table.convert(name, bare, OPTIONAL[name]) / np.where(percent, 100, 1)

@@ -1,19 +1,21 @@
 """Finds the table in a grid: under any titles, and above any totals and footnotes."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
-from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.errors import InputError, listing, warn
 from fuzzy_newsvendor.files import dates, numbers
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid
 from fuzzy_newsvendor.files.headers import Schema
 
 _HEADER_WITHIN = 100
+_LONGEST_GROUP = 500
 
-TOTAL = re.compile(
-    r"(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt|итого|合计|合計)\W*", re.I
-)
+_WORDS = "(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt|итого|合计|合計)"
+TOTAL = re.compile(rf"{_WORDS}\W*", re.I)
+_TOTAL_WORD = re.compile(rf"\b{_WORDS}\b", re.I)
 _OPEN_CALL = re.compile(r"[A-Za-z][\w.:-]*\s*\([^()]*")
 
 
@@ -28,6 +30,10 @@ def header_row(grid: Grid, schema: Schema, dialect: Dialect) -> int:
         if "date" in schema.needed
         else []
     )
+    if dated and any(
+        len(row) > 3 and all(map(dates.looks_like_date, row[1:4])) for row in rows[:5]
+    ):
+        raise InputError(f"{grid.source}: the dates run across. Give one row for each date.")
     merits = [
         (
             at >= len(dated) or not dated[at],
@@ -69,6 +75,9 @@ def body_of(grid: Grid, header_at: int, key: int | None) -> tuple[list[Sequence[
     unusual = [at for at, row in enumerate(body) if len(row) != width or row[label] in suspects]
     last = next((at for at in reversed(range(len(body))) if _filled(body[at]) > 1), -1)
     dropped, first = set(), header_at + 1 + grid.first_row
+    totals: list[int] = []
+    above: list[Sequence[str]] = []
+    since = seen = 0
     for at in sorted({*unusual, *range(max(last, 0), len(body))}):
         row, place = body[at], f"{grid.source}, row {first + at}"
         if not _filled(row) or list(row) == list(header):
@@ -78,9 +87,15 @@ def body_of(grid: Grid, header_at: int, key: int | None) -> tuple[list[Sequence[
             dropped.add(at)
         else:
             body[at] = row = _fitted(row, width, grid, place)
-            if _is_total(row, label, at == last, body, at):
-                warn(f"{place} was skipped as a totals row.")
-                dropped.add(at)
+            if at == last or row[label] in suspects:
+                above += [body[back] for back in range(seen, at) if back not in dropped]
+                seen = at
+                if _is_total(row, label, at == last, above, since):
+                    totals.append(first + at)
+                    dropped.add(at)
+                    since = len(above)
+    if totals:
+        warn(f"{grid.source}: skipped as totals: row {listing(map(str, totals), 8)}.")
     if not dropped:
         return body, list(range(first, first + len(body)))
     kept = [at for at in range(len(body)) if at not in dropped]
@@ -88,7 +103,7 @@ def body_of(grid: Grid, header_at: int, key: int | None) -> tuple[list[Sequence[
 
 
 def _odd(cell: str) -> bool:
-    return not (cell := cell.strip()) or (len(cell) < 20 and bool(TOTAL.fullmatch(cell)))
+    return not (cell := cell.strip()) or bool(_TOTAL_WORD.search(cell))
 
 
 def _filled(row: Sequence[str]) -> int:
@@ -118,26 +133,43 @@ def _rejoined(row: Sequence[str], separator: str) -> list[str]:
 
 
 def _is_total(
-    row: Sequence[str], label: int, last: bool, body: list[Sequence[str]], at: int
+    row: Sequence[str], label: int, last: bool, above: list[Sequence[str]], since: int
 ) -> bool:
-    """An item may really be called "Total", so the word alone is not enough."""
+    """An item may really be called "Total", so the word alone is not enough.
+
+    ``above`` are the data rows so far, and those from ``since`` on follow the last subtotal.
+    """
     name = row[label].strip()
-    worded = any(TOTAL.fullmatch(cell.strip()) for cell in ([name] if name else row))
-    if not worded and (name or not last):
-        return False
-    above = next((body[back] for back in reversed(range(at)) if _filled(body[back])), ())
-    if worded and (not name or _filled(row) < _filled(above)):
-        return True
-    return last and any(_adds_up(row[column], column, body[:at]) for column in range(len(row)))
-
-
-def _adds_up(cell: str, column: int, rows: list[Sequence[str]]) -> bool:
-    totals = numbers.readings(cell.strip())[:2]
-    if not any(totals):
-        return False
-    cells = [row[column].strip() for row in rows if len(row) > column]
-    read = {cell: numbers.readings(cell) for cell in set(cells)}
+    if not name:
+        worded = any(_TOTAL_WORD.search(cell) for cell in row)
+        return worded or (last and _sums(row, above) > 0)
+    if last and name.casefold() in ("average", "mean", "avg"):
+        return len(above) > 1
+    if TOTAL.fullmatch(name):
+        partial = bool(above) and _filled(row) < _filled(above[-1])
+        return partial or max(_sums(row, above), _sums(row, above[since:])) > (not last)
+    # A long range may hold many a product with the word in its name: do not sum it for each.
+    starts = [start for start in {0, since} if last or len(above) - start <= _LONGEST_GROUP]
+    blocks = [above[start:] for start in starts] if _TOTAL_WORD.search(name) else []
+    # Beside one row, equal figures may just be a sister product's.
+    sure = name.casefold().endswith("total") or name.casefold().startswith("subtotal")
     return any(
-        total and abs(sum(read[cell][mark] or 0 for cell in cells) - total) <= 1e-3 * abs(total)  # type: ignore[misc]
-        for mark, total in enumerate(totals)
+        _sums(row, block) >= min(_filled(row) - 1, 2) > 0
+        for block in blocks
+        if len(block) > (not sure)
     )
+
+
+def _sums(row: Sequence[str], rows: list[Sequence[str]]) -> int:
+    """How many of a row's cells are the sums of their columns."""
+    found = 0
+    for column, cell in enumerate(row):
+        if any(totals := numbers.readings(cell.strip())[:2]):
+            counts = Counter(other[column].strip() for other in rows)
+            read = [(numbers.readings(text)[:2], times) for text, times in counts.items()]
+            found += any(
+                total
+                and abs(sum((both[mark] or 0) * times for both, times in read) / total - 1) <= 1e-3
+                for mark, total in enumerate(totals)
+            )
+    return found

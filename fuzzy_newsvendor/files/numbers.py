@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, warn
 from fuzzy_newsvendor.files.grid import Typed
 from fuzzy_newsvendor.numerics import Floats
 
@@ -75,7 +75,7 @@ class Reader:
         self, decimal: str | None, separator: str, columns: Callable[[], Iterable[list[str]]]
     ) -> None:
         self._decimal, self._separator, self._columns = decimal, separator, columns
-        self._currency = ""
+        self._currency, self._doubted = "", False
 
     def column(self, cells: list[str], blank: float | None, blanks: Collection[str]) -> Floats:
         if (plain := self._plain(cells)) is not None:
@@ -131,6 +131,11 @@ class Reader:
                 raise InputError(
                     f"{cell!r} could be {point:g} or {comma:g}. "
                     "Give --decimal point or --decimal comma."
+                )
+            elif self._separator != "," and not self._doubted:
+                self._doubted = True
+                warn(
+                    f"{cell!r} was read as {point:g}. If it means {comma:g}, give --decimal comma."
                 )
         if (value := point if mark == "point" else comma) is None:
             raise InputError(f"{cell!r} is not a number with a decimal {mark}. Check --decimal.")

@@ -10,6 +10,7 @@ from fuzzy_newsvendor.files import sources
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema
 from fuzzy_newsvendor.files.table import read_table, table_of
+from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.results.evaluation import FORMAT
 
 _WRITTEN_BY_US = ("spend", "expected_profit", "fill_rate", "expected_waste", "note")
@@ -38,8 +39,9 @@ def load_order(
         table = table_of(data, name, SCHEMA, dialect)
     else:
         table = read_table(source, SCHEMA, dialect)
+    check_units(table.source, table.place.headers, ["quantity"])
     order: dict[str, float] = {}
-    rows = zip(table.names("item"), table.numbers("quantity").tolist(), strict=True)
+    rows = zip(table.names("item"), table.numbers("quantity", 0.0, {""}).tolist(), strict=True)
     for index, (name, quantity) in enumerate(rows):
         if known is not None and name not in known:
             raise table.error(index, "item", str(unknown("item", name, known)))

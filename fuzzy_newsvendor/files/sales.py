@@ -13,6 +13,7 @@ from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema, fold
 from fuzzy_newsvendor.files.layout import TOTAL
 from fuzzy_newsvendor.files.table import BLANKS, Table, no_collection, read_table
+from fuzzy_newsvendor.files.units import require_count
 from fuzzy_newsvendor.history.sales import Sales, ZeroDays
 from fuzzy_newsvendor.numerics import Flags, Floats, Indices
 
@@ -57,10 +58,12 @@ def load_sales(source: Source, dialect: Dialect, zero_days: ZeroDays) -> Sales:
             if len(dated) == 1:
                 table.bind("date", dated[0])
         days = table.dates("date")
-        return (_long if "item" in table.fields else _wide)(table, days, zero_days)
+        if "item" in table.fields:
+            return _long(table, days, zero_days, ("quantity", "") in dialect.columns)
+        return _wide(table, days, zero_days)
 
 
-def _long(table: Table, days: Indices, zero_days: ZeroDays) -> Sales:
+def _long(table: Table, days: Indices, zero_days: ZeroDays, counted: bool) -> Sales:
     cells = table.names("item")
     places = {name: at for at, name in enumerate(dict.fromkeys(cells))}
     if "" in places:
@@ -69,9 +72,20 @@ def _long(table: Table, days: Indices, zero_days: ZeroDays) -> Sales:
         )
     notes = ["An item with no line on an open day sold none."]
     if "quantity" in table.fields:
-        amounts = table.numbers("quantity", np.nan, _UNRECORDED)
+        amounts = _counts(table, "quantity")
     else:
         amounts = np.ones(len(cells))
+        numeric = [at for at in table.spare() if _holds_sales(table, at)]
+        if (
+            numeric
+            and len(set(zip(days.tolist(), cells, strict=True))) == len(cells)
+            and not counted
+        ):
+            raise InputError(
+                f"{table.source}: no column is known as the quantity. Give --column "
+                f'"quantity={table.header[numeric[0]]}", '
+                "or --column quantity= if each line is one unit."
+            )
         notes.append("There is no quantity column, so each line counts as one unit.")
     sold_out = (
         _flags(table, "sold_out") if "sold_out" in table.fields else np.zeros(len(cells), bool)
@@ -114,7 +128,7 @@ def _wide(table: Table, days: Indices, zero_days: ZeroDays) -> Sales:
             raise table.error(index, "date", message)
     for at in columns:
         table.bind(f"sales {at}", at)
-    amounts = np.column_stack([table.numbers(f"sales {at}", np.nan, _UNRECORDED) for at in columns])
+    amounts = np.column_stack([_counts(table, f"sales {at}") for at in columns])
     sold_out = np.zeros(amounts.shape, dtype=bool)
     if "sold_out" in table.fields:
         sold_out |= _flags(table, "sold_out")[:, None]
@@ -128,6 +142,12 @@ def _wide(table: Table, days: Indices, zero_days: ZeroDays) -> Sales:
     return _summed(
         table, each_day, each_item, amounts.ravel(), sold_out.ravel(), names, zero_days, np.nan
     )
+
+
+def _counts(table: Table, name: str) -> Floats:
+    cells = table.cells(name)
+    require_count(table.source, table.place.headers[name], cells)
+    return table.convert(name, cells, np.nan, _UNRECORDED)
 
 
 def _holds_sales(table: Table, at: int) -> bool:

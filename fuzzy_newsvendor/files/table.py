@@ -122,7 +122,8 @@ class Table:
         for at in columns:
             if self.header[at] or any(cell.strip() for cell in self.column(at)):
                 free = [name for name in self._schema.words if name not in self.fields]
-                guess = nearest(self.header[at], free) if len(shown) < 20 else None
+                unknown = len(shown) < 20 and not self._schema.field_of(self.header[at])
+                guess = nearest(self.header[at], free) if unknown else None
                 name = (
                     repr(self.header[at]) if self.header[at] else f"number {at + 1}, with no header"
                 )

@@ -8,11 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from fuzzy_newsvendor.errors import InputError, listing, unknown
+from fuzzy_newsvendor.errors import InputError, listing, unknown, warn
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import MOST_CELLS, MOST_UNPACKED_BYTES, Grid, Typed, cell_text
 
 _PADDED = re.compile(r"00+")
+_HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')
+_MERGED = re.compile(rb'<mergeCell ref="[A-Z]+([0-9]+):[A-Z]+([0-9]+)"')
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 
 
@@ -32,11 +34,12 @@ def read_workbook(
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheet = _choose(book.worksheets, source, dialect, fitness)
             rows = list(_rows(sheet, source))
-            if _UNCALCULATED.search(archive.read(sheet._worksheet_path)):
+            _warn_of_layout(xml := archive.read(sheet._worksheet_path), source)
+            if _UNCALCULATED.search(xml):
                 _show_formulas(
                     rows, load_workbook(io.BytesIO(data), read_only=True)[sheet.title], sheet
                 )
-    except InputError:
+    except (InputError, Warning):
         raise
     except Exception:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"{source}: this is not a whole XLSX workbook. Save it again.") from None
@@ -84,7 +87,19 @@ def _text(cell: Any) -> str:
     text = cell_text(cell.value)
     if isinstance(text, Typed) and text.isdigit() and _PADDED.fullmatch(cell.number_format):
         return Typed(text.zfill(len(cell.number_format)))  # a code shown with leading zeros
+    if isinstance(text, Typed) and cell.number_format.endswith("%"):
+        return f"{100 * cell.value:.12g}%"
     return text
+
+
+def _warn_of_layout(xml: bytes, source: str) -> None:
+    if _HIDDEN_ROW.search(xml):
+        warn(
+            f"{source} has hidden rows, which are read like the others. "
+            "Delete any that should not be."
+        )
+    if any(top != bottom for top, bottom in _MERGED.findall(xml)):
+        warn(f"{source} has cells merged across rows. Only the top row gets the value.")
 
 
 def _show_formulas(rows: list[list[str]], formulas: Any, values: Any) -> None:

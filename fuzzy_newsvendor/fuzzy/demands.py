@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.fuzzy.distribution import Distribution, FromScipy
+from fuzzy_newsvendor.fuzzy.family import is_built_in
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.numerics import Indices
@@ -18,6 +19,8 @@ Demand: TypeAlias = Membership | Distribution
 def as_demand(value: object) -> Demand:
     """Accept also a plain number and a frozen SciPy distribution."""
     if isinstance(value, Membership | Distribution):
+        if not is_built_in(type(value)):
+            value._require_sound()
         return value
     if isinstance(value, numbers.Real):
         return Crisp(float(value))
@@ -27,7 +30,8 @@ def as_demand(value: object) -> Demand:
         return FromScipy(value)
     raise InputError(
         f"{value!r:.60} is not a demand. Give a number, a membership function such as "
-        "Triangular(40, 70, 120), a distribution such as Normal(70, 20), or a frozen SciPy one.",
+        "Triangular(40, 70, 120), a distribution such as Normal(70, 20), "
+        "or a frozen SciPy one such as stats.norm(70, 20).",
         "demand",
     )
 

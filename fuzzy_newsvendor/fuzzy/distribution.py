@@ -11,7 +11,7 @@ from fuzzy_newsvendor.fuzzy.family import Family
 from fuzzy_newsvendor.fuzzy.laws import Law
 from fuzzy_newsvendor.fuzzy.mixture import Mixture, cut_law
 from fuzzy_newsvendor.fuzzy.tabulate import tabulate
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, floats
+from fuzzy_newsvendor.numerics import Floats, Indices, Number, bisect, floats
 
 TAIL = 1e-14
 """The probability beyond which a discrete distribution's values are not listed."""
@@ -58,7 +58,23 @@ class Distribution(Family):
         if not last - first < _MOST_LISTED:
             return None
         values = np.arange(first, last + 0.5)
-        return values, np.append(self.cdf(values[:-1]), 1.0)
+        if type(self).cdf is not Distribution.cdf:
+            return values, np.append(self.cdf(values[:-1]), 1.0)
+        ends = np.zeros(len(values)), np.ones(len(values))
+        return values, bisect(lambda q: self.quantile(q) <= values, *ends)[1]
+
+    def _require_sound(self) -> None:
+        super()._require_sound()
+        kind = type(self)
+        derived = [
+            n
+            for n in ("cdf", "surplus", "expectation")
+            if getattr(kind, n) is getattr(Distribution, n)
+        ]
+        if self.columnar and derived:
+            raise PluginError(
+                f"{kind.__name__} is columnar, so it must define {' and '.join(derived)}."
+            )
 
     @cached_property
     def _table(self) -> Law:
@@ -83,6 +99,11 @@ class FromScipy(Distribution):
         median = self.frozen.ppf(0.5)
         if np.ndim(median) or not np.isfinite(median):
             raise InputError(f"{self!r} is not one valid distribution. Check its parameters.")
+        if self.discrete and np.isinf(self.frozen.support()[1]):
+            # SciPy finds far quantiles of a discrete distribution by counting up to them.
+            far = self.frozen.ppf(0.9) + 20 * (self.frozen.ppf(0.9) - median) + _MOST_LISTED
+            if self.frozen.sf(far) > 10 * TAIL:
+                raise InputError(f"{self!r} has too heavy a tail. Bound it.")
 
     def __repr__(self) -> str:
         name = getattr(self._kind, "name", None) or type(self.frozen).__name__

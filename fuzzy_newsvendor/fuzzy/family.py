@@ -6,6 +6,7 @@ from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
+from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.numerics import Indices
 
 F = TypeVar("F", bound="Family")
@@ -19,6 +20,25 @@ class Family:
 
     Its items are then computed together, in place of one call each.
     """
+
+    def __init_subclass__(cls) -> None:
+        """A built-in has closed forms for its own shape, which would be wrong for another."""
+        for name in ("cut", "grade", "quantile", "cdf") if not is_built_in(cls) else ():
+            parent = next((base for base in cls.__mro__[1:] if name in vars(base)), None)
+            if (
+                name in vars(cls)
+                and parent
+                and is_built_in(parent)
+                and Family not in parent.__bases__
+            ):
+                raise PluginError(
+                    f"{cls.__name__} cannot change the {name} of a built-in. Subclass Membership "
+                    "or Distribution, and call the built-in from there."
+                )
+
+    def _require_sound(self) -> None:
+        if self.columnar and not dataclasses.is_dataclass(self):
+            raise PluginError(f"{type(self).__name__} is columnar, so it must be a dataclass.")
 
     def _take(self, index: Indices | int) -> Self:
         """The given items of a column; an integer gives one with plain numbers as fields."""
@@ -55,6 +75,10 @@ class Family:
     def _group(self) -> object:
         """Demands with equal groups can be stacked. None: this one stands alone."""
         return type(self) if self.columnar else None
+
+
+def is_built_in(kind: type) -> bool:
+    return kind.__module__.partition(".")[0] == __name__.partition(".")[0]
 
 
 def _rebuild(model: F, value_of: Callable[[str], object]) -> F:

@@ -32,6 +32,9 @@ class QuantileCuts(Membership):
 
     distribution: Distribution
 
+    def __repr__(self) -> str:
+        return repr(self.distribution)
+
     @property
     def columnar(self) -> bool:  # type: ignore[override]
         return self.distribution.columnar

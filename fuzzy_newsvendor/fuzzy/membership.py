@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.errors import InputError, PluginError
 from fuzzy_newsvendor.fuzzy.family import Family
 from fuzzy_newsvendor.fuzzy.hull import Hull
 from fuzzy_newsvendor.fuzzy.laws import Law, combine
@@ -54,8 +54,16 @@ class Membership(Family):
 
     def demand_cut(self, alpha: Floats, *, strict: bool = False) -> tuple[Floats, Floats]:
         """The cut as the model reads it: checked, never below zero, and open if ``strict``."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            low, high = self._open_cut(alpha) if strict else self.cut(alpha)
+        try:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                low, high = self._open_cut(alpha) if strict else self.cut(alpha)
+        except InputError:
+            raise
+        except (TypeError, ValueError) as error:
+            raise PluginError(
+                f"the membership function {self!r:.80} failed ({error}). Its methods get NumPy "
+                "arrays: use np.sqrt, np.maximum and np.where, and return both ends of a cut."
+            ) from error
         low, high, _ = np.broadcast_arrays(np.maximum(low, 0.0), np.maximum(high, 0.0), alpha)
         if not (low <= high * (1 + 1e-9)).all():
             fault = "NaN" if np.isnan(low + high).any() else "a lower end above the upper end"
@@ -87,7 +95,15 @@ class Membership(Family):
         def cut(items: Indices, alpha: Floats) -> tuple[Floats, Floats]:
             return (self._take(items) if self.columnar else self).demand_cut(alpha)
 
-        return tabulate(cut, size, type(self).__name__)
+        return tabulate(cut, size, f"{self!r:.80}")
+
+    def _require_sound(self) -> None:
+        super()._require_sound()
+        low, high = self.demand_cut(np.array([[0.1], [0.4], [0.7], [1.0]]))
+        if np.any(np.maximum(-np.diff(low, axis=0), np.diff(high, axis=0)) > 1e-7 * (1 + high[0])):
+            raise PluginError(
+                f"the cuts of {self!r:.80} do not nest: a higher level has a wider cut."
+            )
 
     def _working_form(self) -> "Membership":
         """A membership function with the same cuts that is quicker to compute with."""
@@ -98,5 +114,5 @@ class Membership(Family):
         kind = type(self)
         if kind.grade is Membership.grade or kind.support is Membership.support:
             raise PluginError(f"{kind.__name__} must define cut, or both grade and support.")
-        low, high = self.support()
+        low, high = self.support() if callable(self.support) else self.support
         return Hull(self.grade, float(low), float(high), f"{self!r:.80}")

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy_newsvendor.errors import InputError, PluginError
-from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, group
+from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand, group
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.fuzzy.laws import Law, combine
@@ -118,6 +118,8 @@ class DemandVector:
             raise InputError(f"under the mapping {self._mapping!r:.60}, {error}") from None
         if not isinstance(membership, Membership):
             raise PluginError(f"the mapping {self._mapping!r} did not return a Membership.")
+        if membership is not demand:
+            as_demand(membership)
         return membership
 
     def _working_forms(self, singles: dict[int, Demand]) -> list[tuple[int, Demand]]:

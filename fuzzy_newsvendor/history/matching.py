@@ -19,12 +19,16 @@ def align(items: Items, sales: Sales) -> Sales:
     taken = {column for some in columns for column in some}
     spare = [name for column, name in enumerate(sales.names) if column not in taken]
     lonely = [at for at, some in enumerate(columns) if not some]
-    for at in lonely:
-        if items.demand.stated(at) is None:
-            guess = nearest(items.name(at), spare)
-            hint = f" The nearest name in the sales is {guess!r}." if guess else ""
-            message = f"it has no sales and no estimate.{hint} Match the names, or give its demand."
-            raise items.locate(InputError(message, None, at))
+    if bare := [at for at in lonely if items.demand.stated(at) is None]:
+        guess = nearest(items.name(bare[0]), spare)
+        hints = [f"The nearest name in the sales is {guess!r}."] * bool(guess)
+        hints += [f"Unmatched in the sales: {listing(map(repr, spare), _MOST_NAMED)}."] * bool(
+            spare
+        )
+        others = listing((repr(items.name(at)) for at in bare[1:]), _MOST_NAMED)
+        message = f"it has no sales and no estimate{f'; nor has {others}' * bool(others)}."
+        message = " ".join([message, *hints, "Match the names, or give the demand."])
+        raise items.locate(InputError(message, None, bare[0]))
     without = [items.name(at) for at in lonely]
     if without:
         warn(f"not in the sales, so the item table's estimate is used: {_hinted(without, spare)}.")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fuzzy_newsvendor.checks import amounts
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, listing
 from fuzzy_newsvendor.numerics import Flags, Floats, floats, ratio
 
 Days: TypeAlias = NDArray[np.datetime64]
@@ -17,6 +17,8 @@ ZeroDays: TypeAlias = Literal["auto", "closed", "open"]
 
 UNLIKELY = 5.0
 """Where this many sales were to be expected, none is no accident: its Poisson chance is 0.7%."""
+
+_FREAK = 20
 
 
 @dataclass(frozen=True)
@@ -111,26 +113,50 @@ class Sales:
             quantities = np.where(
                 unlisted & (rate * unlisted.sum(axis=0) >= UNLIKELY), np.nan, quantities
             )
+        quantities = np.where(_freaks(quantities), np.nan, quantities)
         return History(self.days[rows][kept], self.names, quantities, self.sold_out[rows][kept])
 
     def treatment(self, rows: slice) -> list[str]:
         """How each kind of zero and gap among ``rows`` was treated, in sentences."""
         history, days = self.history(rows), self.days[rows]
         recorded = ~np.isnan(history.quantities)
+        raw = self.quantities[np.searchsorted(self.days, history.days)]
+        freaks = [
+            f"{raw[day, item]:,.0f} of {self.names[item]!r} on {history.days[day]}"
+            for day, item in np.argwhere(~recorded & (raw > 0)).tolist()
+        ]
+        odd = [f"Over {_FREAK} times the usual sales, so left out: {listing(freaks, 5)}."] * bool(
+            freaks
+        )
         counts = {
             "Closed days (nothing sold at all), left out": self.closed(rows).sum(),
-            "Days missing from the table, left out": np.isnan(self.totals[rows]).sum(),
+            "Earlier days with sales, not used": (self.totals[: rows.start or 0] > 0).sum(),
+            "Days with nothing recorded, left out": np.isnan(self.totals[rows]).sum(),
             "Unrecorded cells (empty, or before an item's first sale), left out": (
-                ~recorded & recorded.any(axis=0)
+                ~recorded & recorded.any(axis=0) & ~(raw > 0)
             ).sum(),
             "True zeros (open, but none sold), counted as no demand": (
                 (history.quantities == 0) & ~history.sold_out
             ).sum(),
             "Sell-outs, counted as demand of at least the sales": history.sold_out.sum(),
         }
-        span = f"Sales from {days[0]} to {days[-1]}: {len(history.days):,} open days."
+        span = (
+            f"Sales from {days[0]} to {days[-1]}: open on {len(history.days):,} of "
+            f"{len(days):,} days."
+        )
         return [
             span,
             *self.notes,
+            *odd,
             *(f"{what}: {count:,}." for what, count in counts.items() if count),
         ]
+
+
+def _freaks(quantities: Floats) -> Flags:
+    """Cells such as a barcode typed as a quantity, judged against at least three other days."""
+    sold = np.where(quantities > 0, quantities, np.inf)
+    days = np.isfinite(sold).sum(axis=0)
+    if not days.any():
+        return np.zeros(quantities.shape, dtype=bool)
+    usual = np.take_along_axis(np.sort(sold, axis=0), days[None] // 2, axis=0)
+    return np.asarray((days > 3) & (quantities > _FREAK * np.maximum(usual, 5)))

@@ -11,7 +11,7 @@ from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.rules import Limit, Rules
-from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.numerics import Floats, Number, floats
 
 
 def rules_of(problem: Problem, demand: DemandVector, profit: Profit) -> Rules:
@@ -31,7 +31,7 @@ def rules_of(problem: Problem, demand: DemandVector, profit: Profit) -> Rules:
         for limit in (limit for limit in limits if not limit.holds(lower)):
             raise InputError(
                 f"the service levels need {float(limit.used(lower)):,.2f} of the {limit.name}, "
-                f"which is only {limit.amount:,.2f}. Lower them, or raise the {limit.name}."
+                f"which is only {limit.amount:,.2f}. Lower them, or raise that limit."
             )
     rules = Rules(lower, upper, tuple(limits), quantities=quantities)
     _require_bounded(problem, rules, demand, profit)
@@ -40,7 +40,7 @@ def rules_of(problem: Problem, demand: DemandVector, profit: Profit) -> Rules:
     return rules
 
 
-def needed(demand: DemandVector, profit: Profit, rules: Rules, alpha: float) -> Floats:
+def needed(demand: DemandVector, profit: Profit, rules: Rules, alpha: Number) -> Floats:
     """The order past which nothing is gained, if demand stays in its cut at ``alpha``."""
     likely = demand.law.quantile(np.full(demand.size, 1 - alpha / 2))
     most = np.maximum(np.maximum(demand.cut(alpha)[1], likely) - profit.stock, rules.lower)

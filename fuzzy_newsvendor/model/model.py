@@ -116,7 +116,7 @@ class Model:
             )
             require(np.isfinite(self.worst(0.0).offset), "demand", message)
 
-    def useful(self, alpha: float) -> Floats:
+    def useful(self, alpha: Number) -> Floats:
         """The most of each item worth searching, if demand stays in its cut at ``alpha``."""
         most = needed(self.demand, self.profit, self.rules, alpha)
         return floats(np.minimum(most, self.rules.affordable))

@@ -1,10 +1,12 @@
 """What an optimizer must provide, and what it may hand back."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol
 
-from fuzzy_newsvendor.numerics import Floats
+from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.numerics import Floats, floats
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor.optimizers.search import Search
@@ -23,6 +25,11 @@ class Solution:
     order: Floats
     bound: float | None = None
     worth: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "order", floats(self.order))
+        if self.bound is not None and math.isnan(self.bound):
+            raise PluginError("a solution's bound is NaN.")
 
 
 class Optimizer(Protocol):

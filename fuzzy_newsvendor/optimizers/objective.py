@@ -45,7 +45,7 @@ class Objective:
         # Ties go to the sum of the items' expected profits, which is exact and cheap whatever
         # the estimator. Under min it is the expected profit.
         tie = total(self.model.expected.value(orders)) / self._money
-        size = 1.0 if isinstance(self.policy, Levelled) else np.abs(scores) + _TIE
+        size = 1.0 if isinstance(self.policy, Levelled) else np.abs(np.nan_to_num(scores)) + _TIE
         fitness = scores + _TIE * size * (1 + tie / (1 + np.abs(tie)))
         if isinstance(self.policy, Levelled) and self._reachable and (lost := scores == 0).any():
             # A score of 0 does not say which way the target lies, but the best case does.

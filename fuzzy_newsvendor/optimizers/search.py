@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzy_newsvendor.errors import PluginError
-from fuzzy_newsvendor.numerics import Flags, Floats, floats
+from fuzzy_newsvendor.numerics import Flags, Floats, clip, floats, ratio
 from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 from fuzzy_newsvendor.optimizers.objective import Objective
 
@@ -64,18 +64,21 @@ class Search:
     @property
     def lower(self) -> Floats:
         """The least of each item to try, (n,)."""
-        return self.rules.lower
+        return _frozen(self.rules.lower)
 
     @cached_property
     def upper(self) -> Floats:
         """The most of each item to try, (n,): finite, and possibly equal to ``lower``."""
-        return floats(np.maximum(self.model.useful(_FARTHEST_LEVEL), self.rules.anchor))
+        profit = self.model.profit
+        # Where a shortage costs far more than a leftover, the best order is far out in the tail.
+        level = clip((1 - ratio(profit.margin, profit.drop)) / 10, 1e-12, _FARTHEST_LEVEL)
+        return _frozen(np.maximum(self.model.useful(level), self.rules.anchor))
 
     @cached_property
     def scale(self) -> Floats:
         """A typical, positive quantity of each item, (n,): its expected demand."""
         mean = np.broadcast_to(self.model.demand.law.expectation(), self.size)
-        return np.where(mean > 0, mean, np.where(self.upper > 0, self.upper, 1.0))
+        return _frozen(np.where(mean > 0, mean, np.where(self.upper > 0, self.upper, 1.0)))
 
     @property
     def step(self) -> Floats:
@@ -165,8 +168,8 @@ class Search:
     def save(self, state: dict[str, Any]) -> None:
         """Mark a point that a checkpoint can resume from; ``state`` comes back as ``resumed``.
 
-        It holds numbers, lists and arrays, which must not be changed afterwards. A step that the
-        stop cut short is not saved, so that a resumed run repeats it whole.
+        It holds numbers, lists and arrays, which must not be changed afterwards. Arrays come back
+        as lists. A step that the stop cut short is not saved, so that a resumed run repeats it.
         """
         if self.on_save is not None and not self._cut_short:
             self.on_save(
@@ -195,7 +198,8 @@ class Search:
             self.history.pop()  # a flat stretch needs only its two ends
         if self.best_order is not None:
             self.history.append(progress)
-        if self._callback is not None and self._callback(progress) is True:
+        answer = None if self._callback is None else self._callback(progress)
+        if isinstance(answer, bool | np.bool_) and answer:
             self.stop("callback")
 
     def _batch(self, orders: ArrayLike) -> Floats:
@@ -205,3 +209,9 @@ class Search:
         if not np.isfinite(batch).all():
             raise PluginError("an order contains NaN or infinity.")
         return batch
+
+
+def _frozen(values: Floats) -> Floats:
+    view = values.view()
+    view.flags.writeable = False
+    return view

@@ -23,7 +23,7 @@ def assumptions(plan: Plan) -> Iterator[str]:
     rules += [f"uses at most {amount:,.10g} of {name}" for name, amount in problem.limits.items()]
     for applies, rule in [
         (problem.integer, "is in whole units"),
-        (items.pack_size.any(), "is in whole packs"),
+        (items.pack_size.any(), "keeps to pack sizes"),
         (items.min_order.any(), "meets minimum orders"),
         ((items.max_order < float("inf")).any(), "stays within maximum orders"),
         (problem.service_level or items.service_level.any(), "meets each item's service level"),

@@ -9,6 +9,7 @@ from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.policies.base import Policy, Separable
+from fuzzy_newsvendor.results.summary import money
 
 
 def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
@@ -25,8 +26,10 @@ def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
         notes.append(f"The totals are estimates, made {how}; each item's own figure is exact.")
     if model.items.shortage_cost.any():
         notes.append(
-            "With a shortage cost, fuzzy expected profit differs from the mean by probability, "
-            "so the expected-profit and classical policies give different orders."
+            "With a shortage cost, expected profit takes whichever extreme of demand hurts more, "
+            "so a small one may change nothing. By probability this order earns "
+            f"{money(model.classical.value(profit.orders).sum())} on average; the classical "
+            "policy maximises that."
         )
     if (resold := model.profit.resold).any():
         notes.append(
@@ -75,7 +78,7 @@ def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[st
     ]
     reasons = [
         (out & (items.max_order == 0), "left out: its max_order is 0"),
-        (out & (rules.upper == 0), "left out: no pack fits its max_order"),
+        (out & (rules.upper == 0), "left out: no allowed quantity fits its max_order"),
         (order == rules.upper, "at its max_order"),
         (~out & (order <= rules.lower), "raised to its service level"),
         (~out, ""),
@@ -96,4 +99,8 @@ def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[st
         (out, "left out: it did not improve the goal"),
     ]
     first = np.argmax([applies[:count] for applies, _ in reasons], axis=0)
-    return [reasons[reason][1] for reason in first]
+    remarks = [reasons[reason][1] for reason in first]
+    for at in np.flatnonzero((items.pack_size > 1)[:count] & ~out[:count]).tolist():
+        packs = f"{order[at] / items.pack_size[at]:,.0f} × {items.pack_size[at]:g}"
+        remarks[at] = f"{packs}, {remarks[at]}" if remarks[at] else packs
+    return remarks

@@ -73,7 +73,10 @@ class Plan(Evaluation):
         about_target = []
         if isinstance(self._goal, Levelled):
             about_target = notes.on_target(self.objective, self.status == "optimal")
-        return about_target + super().notes
+        fractions = (
+            [] if self._whole else ["Some quantities are fractions; --integer gives whole units."]
+        )
+        return about_target + fractions + super().notes
 
     def rows(self) -> list[dict[str, Any]]:
         remarks = self._remarks(len(self.quantities))
@@ -92,25 +95,27 @@ class Plan(Evaluation):
             "seconds": self.seconds,
         }
 
+    @property
+    def _is_share(self) -> bool:
+        """Whether the score runs from 0 to 1, and so is not money."""
+        return isinstance(self._goal, Levelled) or getattr(self._goal, "is_share", False)
+
     def _tolerance(self) -> float:
-        if isinstance(self._goal, Levelled):
-            return PROVEN
-        # The second term is the rounding error of a score near zero that is a sum of large terms.
+        # The second term is for a score near zero that is a sum of large terms.
         turnover = float(np.abs(self._model.profit.margin) @ self.quantities)
-        return PROVEN * abs(self.objective) + 1e-11 * turnover + 1e-12
+        return PROVEN if self._is_share else PROVEN * abs(self.objective) + 1e-9 * turnover + 1e-12
 
     def _remarks(self, count: int) -> list[str]:
         return notes.on_items(self._model, self._goal, self.quantities, count)
 
     def _facts(self) -> list[tuple[str, str]]:
         label = getattr(self._goal, "label", f"Score under {self.policy}")
-        share = isinstance(self._goal, Levelled) or getattr(self._goal, "is_share", False)
-        show = "{:.4f}".format if share else money
+        show = "{:.4f}".format if self._is_share else money
         facts = dict(super()._facts())
         facts.setdefault(label, self._figure(self._goal.score, show))
         gain = "; 1 more would add {:.3g}"
         if self._model.rules.quantities is not None:
-            gain = "; more would add about {:.2g} a unit"
+            gain = "; 1 more is worth about {:.2g}"
         for limit in self._model.rules.limits:
             used = min(float(limit.used(self.quantities)), limit.amount)
             text = f"{money(used)} of {money(limit.amount)} used"

@@ -62,6 +62,7 @@ def check_conjunction(conjunction: object, examples: int = 50) -> None:
 
 
 def _check_shape(given: Demand) -> None:
+    demand(isinstance(given, Demand), f"{given!r} is no membership function. Give an instance.")
     name, given = f"{given!r:.80}", travelled(given)
     shape = QuantileCuts(given) if isinstance(given, Distribution) else given
     low, high = shape.demand_cut(_LEVELS)

@@ -254,9 +254,51 @@ def test_a_table_in_any_dialect_reads_back(table, separator, form, marks, encodi
 )
 def test_a_saved_item_table_reads_back(tmp_path_factory, demands, kind):
     items = fn.Items(
-        fn.Item(name, 2.125, 1, demand, max_order=9) for name, demand in demands.items()
+        fn.Item(name, 2.125, 0.5, demand, max_order=9) for name, demand in demands.items()
     )
     fn.save(items, path := tmp_path_factory.mktemp("saved") / f"items.{kind}")
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert list(fn.read_items(path)) == list(items)
+
+
+@pytest.mark.parametrize("label", ["Bakery total", "Total (all items)", "TOTAL 2026", "Average"])
+def test_a_summary_row_with_any_label_is_no_item(label):
+    assert read(CLEAN + f"{label},1239.5,3.15,1,45,274,3120\n") == WANTED
+
+
+def test_subtotals_are_skipped_and_products_named_total_are_kept():
+    rows = ["Fage Total 0%,2,1,0,1,2,3", "Fage Total 2%,2,1,0,1,2,3", "Dairy Total,4,2,0,2,4,6"]
+    items = read(CLEAN + "Subtotal Bakery,1239.5,3.15,1,45,274,3120\n" + "\n".join(rows))
+    assert [item.name for item in items[2:]] == ["Fage Total 0%", "Fage Total 2%"]
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("item,price,cost,demand,MOQ (cases)\na,2,1,5,1", "not converted"),
+        ("item,price (£),cost (pence),demand\na,2,90,5", "not converted"),
+        ("item\tprice\tcost\tdemand\na\t2\t1\t1.200", "--decimal comma"),
+    ],
+)
+def test_what_may_mean_something_else_is_pointed_out(data, words):
+    with pytest.warns(fn.NewsvendorWarning, match=words):
+        read(data)
+
+
+def test_percentages_are_only_for_service_levels():
+    assert read("item,price,cost,demand,service level (%)\na,2,1,5,95")[0].service_level == 0.95
+    made = book(a=[HEADER, ROWS[1]])
+    made["a"]["D2"].number_format = "0%"
+    for data in (saved(made), CLEAN.replace("salvage", "salvage (%)")):
+        with pytest.raises(fn.InputError, match="salvage"):
+            read(data)
+
+
+def test_hidden_and_merged_rows_are_pointed_out():
+    made = book(a=[HEADER, *ROWS])
+    made["a"].row_dimensions[2].hidden = True
+    made["a"].merge_cells("D2:D3")
+    with pytest.warns(fn.NewsvendorWarning, match="hidden rows|merged") as caught:
+        read(saved(made))
+    assert len(caught) == 2

@@ -117,6 +117,10 @@ def test_sell_outs(text):
         ("date,a\n2020-02-30,5", "not a date"),
         ("date,a\n13/01/2020,5\n01/13/2020,5", "one way"),
         ("date,item,qty\n2020-01-01,,5", "Name the item"),
+        ("date,item,Sales (£)\n2020-01-01,a,5", "holds money"),
+        ("date,a\n2020-01-01,£5", "holds money"),
+        ("date,item,Menge\n2020-01-01,a,5", "--column .quantity=Menge"),
+        ("item,2020-01-01,2020-01-02,2020-01-03\na,5,6,7", "run across"),
         ("a,b\n1,2", "no column 'date'"),
     ],
 )

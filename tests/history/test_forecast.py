@@ -161,3 +161,30 @@ def test_the_commands(cli, tmp_path):
     assert saved.read_text().startswith("date,item,quantity\n2026-01-12,a,")
     assert "shorter --window" in cli("backtest", items, "--history", sales)[2]
     assert "--history" in cli("solve", items)[2]
+
+
+def test_a_freak_cell_is_left_out_and_named():
+    sales = sales_of([50, 52, 5012345678900, 48, 50])
+    estimate = fn.forecast(items_for(sales), sales)
+    assert estimate.items[0].demand.mean == approx(50, rel=0.1)
+    assert "on 2026-01-07" in " ".join(estimate.notes)
+
+
+def test_dates_filled_in_ahead_do_not_move_the_day():
+    sales = sales_of([50, 52, np.nan, np.nan])
+    assert str(fn.forecast(items_for(sales), sales).day) == "2026-01-07"
+
+
+@pytest.mark.parametrize(
+    ("offsets", "sold", "words"),
+    [
+        ([0, 1, 2, 3, 4], [50, 50, 50, 50, 2], "not over"),
+        ([0, 1, 2, 9000], [50] * 4, "jump from 2026-01-07"),
+        ([0, 7, 14], [350] * 3, "a week apart"),
+        ([0, 1, 2, 3, 4, 7, 8, 9, 10, 11], [50] * 10, "never open"),
+    ],
+)
+def test_a_history_that_looks_mistaken_is_pointed_out(offsets, sold, words):
+    sales = fn.Sales.from_arrays(MONDAY + np.array(offsets), ["1"], np.array(sold)[:, None])
+    with pytest.warns(fn.NewsvendorWarning, match=words):
+        demand(sales)

@@ -240,6 +240,16 @@ def test_an_interrupt_during_highs_keeps_the_best_order(monkeypatch):
     assert caught.value.plan.objective > 0.95 * fn.solve(problem).objective
 
 
+def test_a_small_score_is_proven_as_closely_as_a_large_one():
+    rules = {"max_order": 12, "min_order": 4, "pack_size": 3}
+    items = [
+        fn.Item("a", 7, 3, fn.Trapezoidal(0, 5, 6, 7), leftover_cost=1, salvage=1, **rules),
+        fn.Item("b", 6, 4, fn.Trapezoidal(5, 6, 6, 7), shortage_cost=3, **rules),
+    ]
+    plan = fn.solve(fn.Problem(items, 37), policy="assured-profit", credibility=0.5)
+    assert (plan.status, plan.objective) == ("optimal", 12)
+
+
 def test_stock_on_hand_is_already_paid_for():
     plan = fn.solve(one(fn.Triangular(10, 20, 40), on_hand=9))
     assert (plan.order["only"], plan.objective) == approx((24 - 9, 97 + 9 * 4))

@@ -37,7 +37,7 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
         replace(found, order=rules.anchor),
         rounded(curve, rules, found.order, effort),
     )
-    if (gap := _gap(curve, found)) <= effort.allowed(found.bound) or effort.expired:
+    if (gap := _gap(curve, found)) <= _allowed(curve, found, effort) or effort.expired:
         return found
     core = core_of(curve, rules, upper, found.prices, gap)
     if simple and rules.limits and core.items.size:
@@ -60,7 +60,7 @@ def search_core(
     curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Effort
 ) -> Optimum:
     """By HiGHS. The bound is true if the core holds every order better than ``found``."""
-    if effort.expired or _gap(curve, found) <= effort.allowed(found.bound):
+    if effort.expired or _gap(curve, found) <= _allowed(curve, found, effort):
         return found
     if not core.items.size:
         return _closed(
@@ -79,13 +79,13 @@ def search_core(
             break
         if (key := settled_part(rules, core.order(chosen)).tobytes()) not in tried:
             tried[key] = completed(curve, rules, core.order(chosen), effort)
-        elif bound > found.bound - effort.allowed(found.bound) / 10 and tried[key] is not None:
+        elif bound > found.bound - _allowed(curve, found, effort) / 10 and tried[key] is not None:
             break  # what is left of the gap is HiGHS's rounding
         order = tried[key]
         found = _better(curve, replace(found, bound=min(found.bound, bound)), order)
         points = np.array([chosen, chosen if order is None else order[core.items]])
         step = np.where(core.quantities.step > 0, core.quantities.step, 1e-7 * chosen)
-        if _gap(curve, found) <= effort.allowed(found.bound) or effort.expired:
+        if _gap(curve, found) <= _allowed(curve, found, effort) or effort.expired:
             break
         if not programme.cut_at(np.vstack([points, points - step, points + step])):
             break
@@ -94,6 +94,10 @@ def search_core(
 
 def _gap(curve: Concave, found: Optimum) -> float:
     return found.bound - float(total(curve.value(found.order)))
+
+
+def _allowed(curve: Concave, found: Optimum, effort: Effort) -> float:
+    return effort.allowed(found.bound - _gap(curve, found), found.bound)
 
 
 def _better(curve: Concave, found: Optimum, order: Floats | None) -> Optimum:
@@ -105,5 +109,5 @@ def _better(curve: Concave, found: Optimum, order: Floats | None) -> Optimum:
 def _closed(curve: Concave, found: Optimum, effort: Effort) -> Optimum:
     """No order is better by more than the search's tolerance."""
     return replace(
-        found, bound=found.bound - max(_gap(curve, found) - effort.allowed(found.bound), 0)
+        found, bound=found.bound - max(_gap(curve, found) - _allowed(curve, found, effort), 0)
     )

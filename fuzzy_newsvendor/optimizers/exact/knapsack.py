@@ -33,7 +33,7 @@ def close_gap(
     later_rates = np.append(rates[turns][1:], np.inf)
 
     room = limit.amount * (1 + SLACK / 2) - float(limit.used(core.base))
-    gap, tolerance = found.bound - value, effort.allowed(found.bound)
+    gap, tolerance = found.bound - value, effort.allowed(value, found.bound)
     # With the slack in the room, this is the loss of the base order if all of the room were used.
     start = found.bound - float(total(curve.value(core.base))) - price * room
     used, lost = np.zeros(1), np.full(1, start)

@@ -52,11 +52,12 @@ class Effort:
 
     def relative(self, between: tuple[float, float], offset: float) -> float:
         """Half the allowed gap, relative to an optimum ``between`` two values, less ``offset``."""
-        allowed = min(map(self.allowed, between))
+        allowed = self.allowed(*between)
         return allowed / (max(abs(value - offset) for value in between) + allowed) / 2
 
-    def allowed(self, value: float) -> float:
-        return self.gap * abs(value) + 1e-13
+    def allowed(self, value: float, bound: float) -> float:
+        """The gap that is close enough, wherever between the two the optimum lies."""
+        return self.gap * max(value, -bound, 0.0) + 1e-13
 
 
 @dataclass(frozen=True)
