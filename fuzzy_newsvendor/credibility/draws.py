@@ -22,6 +22,9 @@ class Draws:
                 f"the simulation would hold {cells:,} demands, over the limit of {_MOST_CELLS:,}. "
                 "Lower simulation.draws or simulation.corners, or use --estimator exact."
             )
+        # Once glibc has freed one large block it keeps smaller ones for reuse. Otherwise the
+        # simulation's temporary arrays spend a fifth of its time in page faults.
+        np.empty(2_000_000)
         # A stream of its own: the optimizer's generator has the same seed.
         rng = np.random.default_rng([seed, 1])
         self._uniforms = rng.random((len(levels), per_level, size))

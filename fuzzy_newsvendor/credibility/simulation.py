@@ -115,8 +115,8 @@ class SimulatedProfit(FuzzyProfit):
         for stage, level in enumerate(draws.levels):
             # A vector whose grade is under both records can change neither.
             threshold = found.min(axis=0) * settings.minimum_update
-            fixed = np.flatnonzero(threshold <= level)
-            record(fixed, self._profits[rows[fixed], stage], draws.grades[stage])
+            if (fixed := np.flatnonzero(threshold <= level)).size:
+                record(fixed, self._profits[rows[fixed], stage], draws.grades[stage])
             passed_at = level + 1 / settings.levels if settings.level_update else 1.0
             if (raised := np.flatnonzero((threshold > level) & (threshold < passed_at))).size:
                 demands, grades = draws.within(stage, threshold[raised])

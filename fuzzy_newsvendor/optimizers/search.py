@@ -91,6 +91,11 @@ class Search:
         return self.model.items.cost
 
     @property
+    def sampled(self) -> bool:
+        """Whether scores come from random draws, which makes them costly and only estimates."""
+        return self.objective.profit(self.lower[None]).sampled
+
+    @property
     def seconds(self) -> float:
         return time.perf_counter() - self._started
 

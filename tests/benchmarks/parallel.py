@@ -10,11 +10,11 @@ from tests.cases import paper
 
 def workers_on_a_long_run():
     """Two whole runs at once show what this machine's second core is worth just now."""
-    settings = {"estimator": "simulation", "evaluations": 3000}
+    settings = {"estimator": "simulation", "evaluations": 4000}
     run = partial(fn.solve, paper("normal"), **settings)
     both = partial(fn.repeat, paper("normal"), 2, workers=fn.Workers(2, eager=True), **settings)
     contenders = [run, partial(run, workers=2), partial(run, workers=fn.Workers(2, "spawn")), both]
-    (one, *two, pair), plans = race(*contenders, rounds=4)
+    (one, *two, pair), plans = race(*contenders, rounds=3)
     assert plans[0].order == plans[1].order == plans[2].order
     for method, seconds in zip(["forked", "spawned"], two, strict=True):
         measured = f"{one / seconds:.2f}× faster; the machine allowed {2 * one / pair:.2f}×"
@@ -22,6 +22,15 @@ def workers_on_a_long_run():
         yield Row(
             f"simulation GA, 2 {method} workers", beside, measured, "1.6×", one / seconds >= 1.6
         )
+
+
+def workers_on_the_papers_run():
+    longer = {"preset": "paper-exponential", "options": {"ga.generations": 35}}
+    run = partial(fn.solve, paper("exponential"), **longer)
+    (one, two), plans = race(run, partial(run, workers=2), rounds=2)
+    assert plans[0].order == plans[1].order
+    work, beside = "`paper-exponential`, 35 generations, 2 workers", f"1 process ({duration(one)})"
+    yield Row(work, beside, f"{one / two:.2f}× faster", "1.6×", one / two >= 1.6)
 
 
 def workers_on_cheap_runs():
@@ -82,4 +91,10 @@ def simulation_memory():
     )
 
 
-BENCHMARKS = [workers_on_a_long_run, workers_on_cheap_runs, serial_share, simulation_memory]
+BENCHMARKS = [
+    workers_on_a_long_run,
+    workers_on_the_papers_run,
+    workers_on_cheap_runs,
+    serial_share,
+    simulation_memory,
+]

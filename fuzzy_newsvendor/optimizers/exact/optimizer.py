@@ -26,7 +26,7 @@ class ExactOptimizer:
         )
         if curve is None:
             return "under this conjunction the score is not a sum over items"
-        if search.objective.profit(search.lower[None]).sampled:
+        if search.sampled:
             return "the estimator samples, and sampled values prove nothing"
         return None
 

@@ -35,9 +35,11 @@ class GeneticAlgorithm:
     ``configure(toolbox, search)`` may re-register any operator; see ``toolbox``.
     """
 
-    population: int = option(24, "individuals in a generation")
+    population: int | None = option(
+        None, "individuals in a generation; none: 24, or 72 under simulation"
+    )
     tournament: int = option(6, "individuals in a tournament")
-    elite: int = option(8, "best individuals that live on unchanged")
+    elite: int | None = option(None, "best individuals that live on unchanged; none: a third")
     crossover: float = option(0.9, "the chance that two parents mate")
     mutation: float = option(0.9, "the chance that a child mutates")
     operators: Literal["tuned", "classic"] = option(
@@ -53,9 +55,10 @@ class GeneticAlgorithm:
     resumable: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        count(self.population, "ga.population", 2, most=1_000_000)
+        if self.population is not None:
+            count(self.population, "ga.population", 2, most=1_000_000)
         count(self.tournament, "ga.tournament", most=10_000)
-        count(self.elite, "ga.elite", 0)
+        count(self.elite or 0, "ga.elite", 0)
         share(self.crossover, "ga.crossover")
         share(self.mutation, "ga.mutation")
         if self.crossover == self.mutation == 0:
@@ -116,23 +119,27 @@ class GeneticAlgorithm:
 
         toolbox = self.toolbox(search)
         operators = Operators(toolbox, search.rng)
-        now = self._first(toolbox) if search.resumed is None else _resumed(search.resumed, search)
-        elite = min(self.elite, self.population // 2)
+        # Small generations need fewer evaluations; large ones keep workers busy on costly ones.
+        size = self.population or (72 if search.sampled else 24)
+        now = (
+            self._first(toolbox, size)
+            if search.resumed is None
+            else _resumed(search.resumed, search)
+        )
+        elite = size // 3 if self.elite is None else min(self.elite, size // 2)
         while not self._finished(now, search):
             search.save(vars(now))
             record = search.best_fitness
-            children = self._breed(now, self.population - elite, toolbox, operators, search)
+            children = self._breed(now, size - elite, toolbox, operators, search)
             orders = np.vstack([now.orders[:elite], children])
             fitness = np.append(now.fitness[:elite], toolbox.evaluate(children))
             gained = search.best_fitness > record + 1e-12 * abs(search.best_fitness)
             now = _ranked(orders, fitness, now.generation + 1, 0 if gained else now.stalled + 1)
         search.save(vars(now))
 
-    def _first(self, toolbox: "Toolbox") -> Population:
-        seeds = toolbox.seed(self.population // 2)
-        orders = toolbox.repair(
-            np.vstack([*seeds, toolbox.population(self.population - len(seeds))])
-        )
+    def _first(self, toolbox: "Toolbox", size: int) -> Population:
+        seeds = toolbox.seed(size // 2)
+        orders = toolbox.repair(np.vstack([*seeds, toolbox.population(size - len(seeds))]))
         return _ranked(orders, toolbox.evaluate(orders), 0, 0)
 
     def _breed(
