@@ -62,7 +62,7 @@ def piecewise_lp():
         widths = np.diff(knots, axis=0)
         slopes = np.diff(shop.profits(knots), axis=0) / widths
         bounds = np.column_stack([np.zeros(widths.size), widths.ravel()])
-        # Presolve finds nothing in a single row, and costs many times the solve.
+        # Presolve has nothing to remove from a single row.
         result = optimize.linprog(
             -slopes.ravel(),
             np.tile(shop.cost, 80)[None],
