@@ -10,7 +10,7 @@ from tests.cases import paper
 
 def workers_on_a_long_run():
     """Two whole runs at once show what this machine's second core is worth just now."""
-    settings = {"estimator": "simulation", "evaluations": 4000}
+    settings = {"estimator": "simulation", "evaluations": 5000}
     run = partial(fn.solve, paper("normal"), **settings)
     both = partial(fn.repeat, paper("normal"), 2, workers=fn.Workers(2, eager=True), **settings)
     contenders = [run, partial(run, workers=2), partial(run, workers=fn.Workers(2, "spawn")), both]
@@ -25,11 +25,11 @@ def workers_on_a_long_run():
 
 
 def workers_on_the_papers_run():
-    longer = {"preset": "paper-exponential", "options": {"ga.generations": 35}}
+    longer = {"preset": "paper-exponential", "options": {"ga.generations": 50}}
     run = partial(fn.solve, paper("exponential"), **longer)
     (one, two), plans = race(run, partial(run, workers=2), rounds=2)
     assert plans[0].order == plans[1].order
-    work, beside = "`paper-exponential`, 35 generations, 2 workers", f"1 process ({duration(one)})"
+    work, beside = "`paper-exponential`, 50 generations, 2 workers", f"1 process ({duration(one)})"
     yield Row(work, beside, f"{one / two:.2f}× faster", "1.6×", one / two >= 1.6)
 
 
