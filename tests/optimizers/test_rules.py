@@ -105,6 +105,17 @@ def test_exact_agrees_with_exhaustive_search(seed):
         assert plan.expected_profit >= expected[scores >= scores.max() - 1e-12].max() - 1e-6, goal
 
 
+@pytest.mark.parametrize("seed", [102, 104, 106, 107, 108, 110, 112, 114])
+def test_a_target_that_the_best_order_meets_exactly(seed):
+    problem = ruled(seed)
+    profit = fn.open_search(problem).objective.profit(exhaust(problem)[0])
+    for level in (0.2, 0.5, 1):
+        target = profit.assured(level).max()
+        plan = fn.solve(problem, policy="credibility", target=target)
+        best = profit.credibility(target).max()
+        assert (plan.status, plan.objective) == ("optimal", approx(best, abs=1e-6))
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_loose_items_beside_packed_ones(seed):
     """One item in packs, one with only a minimum, one free: enumerate, and solve the rest by LP."""

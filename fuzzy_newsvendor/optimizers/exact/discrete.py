@@ -8,7 +8,7 @@ from fuzzy_newsvendor.model.rules import Limit, Rules
 from fuzzy_newsvendor.numerics import Floats, total
 from fuzzy_newsvendor.optimizers.exact import concave
 from fuzzy_newsvendor.optimizers.exact.columns import generate
-from fuzzy_newsvendor.optimizers.exact.core import Core, core_of
+from fuzzy_newsvendor.optimizers.exact.core import Core, ReducedCosts
 from fuzzy_newsvendor.optimizers.exact.knapsack import close_gap
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.relaxation import relax
@@ -16,7 +16,11 @@ from fuzzy_newsvendor.optimizers.exact.rounding import completed, rounded, settl
 
 _MOST_ROUNDS = 60
 _FEW_ROUNDS = 6
-_FIRST_CORE = 60
+_FEW_NODES = 200
+_PARTS = (40, 160, 640)
+_QUICK_BY_KNAPSACK = 500
+# On a larger programme HiGHS proves nothing, and looks at its clock only every few seconds.
+_MOST_FOR_HIGHS = 5000
 
 
 def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
@@ -37,22 +41,32 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
         replace(found, order=rules.anchor),
         rounded(curve, rules, found.order, effort),
     )
-    if (gap := _gap(curve, found)) <= _allowed(curve, found, effort) or effort.expired:
+    if _finished(curve, found, effort):
         return found
-    core = core_of(curve, rules, upper, found.prices, gap)
-    if simple and rules.limits and core.items.size:
-        order, proven = close_gap(curve, rules.limits[0], core, found, found.bound - gap, effort)
-        found = _better(curve, found, order if rules.allows(order) else None)
-        if proven and rules.allows(order):
-            return _closed(curve, found, effort)
-    if effort.nodes == 0:
+    costs = ReducedCosts(curve, rules, upper, found.prices)
+    # A few items are quick to search, and their best order usually shrinks the true core a lot.
+    hurried = replace(effort, nodes=0 if effort.nodes == 0 else _FEW_NODES)
+    for size in _PARTS:
+        gap = _gap(curve, found)
+        if len(costs.undecided(gap)) <= (max(size, _QUICK_BY_KNAPSACK) if simple else size):
+            break
+        part = costs.near(found.order, size, gap)
+        found = replace(found, order=_search(curve, rules, part, found, hurried).order)
+        if _finished(curve, found, effort):
+            return found
+    return _search(curve, rules, costs.core(_gap(curve, found)), found, effort)
+
+
+def _search(curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Effort) -> Optimum:
+    if len(rules.limits) == 1 and not rules.floors and core.items.size:
+        value = float(total(curve.value(found.order)))
+        order, proven = close_gap(curve, rules.limits[0], core, found, value, effort)
+        if rules.allows(order):
+            found = _better(curve, found, order)
+            if proven:
+                return _closed(curve, found, effort)
+    if effort.nodes == 0 or len(core.items) > _MOST_FOR_HIGHS:
         return found
-    # A narrow core is quick to search, and its best order usually shrinks the true core a lot.
-    for share in (1 / 256, 1 / 16) if len(core.items) > _FIRST_CORE else ():
-        narrow = core_of(curve, rules, upper, found.prices, min(share * gap, _gap(curve, found)))
-        trial = search_core(curve, rules, narrow, found, replace(effort, nodes=200))
-        found = replace(found, order=trial.order)
-    core = core_of(curve, rules, upper, found.prices, _gap(curve, found))
     return search_core(curve, rules, core, found, effort)
 
 
@@ -60,7 +74,7 @@ def search_core(
     curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Effort
 ) -> Optimum:
     """By HiGHS. The bound is true if the core holds every order better than ``found``."""
-    if effort.expired or _gap(curve, found) <= _allowed(curve, found, effort):
+    if _finished(curve, found, effort):
         return found
     if not core.items.size:
         return _closed(
@@ -85,11 +99,16 @@ def search_core(
         found = _better(curve, replace(found, bound=min(found.bound, bound)), order)
         points = np.array([chosen, chosen if order is None else order[core.items]])
         step = np.where(core.quantities.step > 0, core.quantities.step, 1e-7 * chosen)
-        if _gap(curve, found) <= _allowed(curve, found, effort) or effort.expired:
+        if _finished(curve, found, effort):
             break
         if not programme.cut_at(np.vstack([points, points - step, points + step])):
             break
     return replace(found, bound=found.bound - min(_gap(curve, found), 0.0))
+
+
+def _finished(curve: Concave, found: Optimum, effort: Effort) -> bool:
+    value, bound = float(total(curve.value(found.order))), found.bound
+    return effort.is_over(value) or bound - value <= effort.allowed(value, bound)
 
 
 def _gap(curve: Concave, found: Optimum) -> float:

@@ -41,7 +41,8 @@ def close_gap(
     best, kept = found.order, 0
     for item, rate in zip(turns, later_rates, strict=True):
         choices = np.flatnonzero(costs[:, item] < gap)
-        if len(choices) * len(used) > _MOST_STATES or kept > _MOST_KEPT or effort.expired:
+        too_many = len(choices) * len(used) > _MOST_STATES or kept > _MOST_KEPT
+        if too_many or effort.is_over(found.bound - gap):
             return best, False
         count = len(used)
         used, lost = (

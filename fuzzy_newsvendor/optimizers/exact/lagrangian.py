@@ -25,8 +25,11 @@ class Blend:
         return floats(sum(weight * curve.slope(order) for weight, curve in self.terms))
 
     def demanded(self, price: Floats, lower: Number, upper: Number) -> Floats:
-        (weight, first), (last_weight, last) = self.terms[0], self.terms[-1]
-        if len(self.terms) == 2 and isinstance(last, Curve) and isinstance(last.law, TwoPoints):
+        for (weight, first), (last_weight, last) in (
+            (self.terms, self.terms[::-1]) if len(self.terms) == 2 else ()
+        ):
+            if not (weight and isinstance(last, Curve) and isinstance(last.law, TwoPoints)):
+                continue
             # The last curve is straight in three pieces, and on each it only shifts the price.
             kinks = [
                 clip(point - last.stock, lower, upper) for point in (last.law.low, last.law.high)

@@ -1,7 +1,7 @@
 """The highest credibility of a target: a search on the level around assured profit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
@@ -10,13 +10,16 @@ from fuzzy_newsvendor.numerics import crossing, total
 from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
-from fuzzy_newsvendor.optimizers.exact.ties import break_ties, with_floor
+from fuzzy_newsvendor.optimizers.exact.ties import break_ties, for_ties, with_floor
 
 _LOWEST = 1e-12
 # Credibility is not resolved beyond this. Insisting on 1 itself would make the order guard
 # against the far end of an endless tail, for no gain that a float can show.
 _HIGHEST = 1 - 2.5e-14
 _JUST_OVER_HALF = 0.5 + 1e-11
+# Just above its own level an order misses the target by less than a search can tell, and would
+# hide another that meets it exactly. So the search looks this far above first.
+_CLEAR = 1e-5
 
 
 @dataclass(frozen=True)
@@ -34,22 +37,84 @@ def highest_level(
 
     A level whose dual bound is under the target is out of every order's reach: that is the proof.
     """
+    levels = _Levels(curve_at, target, model, rules)
+    _turn(lambda level: levels.attempt(level, replace(effort, gap=1.0, nodes=0)))  # no search yet
+    levels.climb(replace(effort, target=target))
+    if (reached := levels.reached) is None:
+        bound = 0.0 if levels.bound <= _LOWEST else levels.bound
+        return Solution(maximise(model.expected, rules, for_ties(rules, effort)).order, bound)
+    if reached.value - target > 1e-8 * (abs(target) + abs(reached.value)):
+        floor = Floor("score", reached.curve, target)
+        order = with_floor(model.expected, rules, floor, reached.found.order, effort)
+    else:
+        order = break_ties(reached.curve, reached.found, rules, model.expected, effort)
+    return Solution(order, levels.bound)
+
+
+@dataclass
+class _Levels:
+    """The highest level ``reached``, the lowest out of reach, and an attempt that was neither."""
+
+    curve_at: Callable[[float], Curve]
+    target: float
+    model: Model
+    rules: Rules
     reached: _Attempt | None = None
-    bound = 1.0
+    bound: float = 1.0
+    undecided: Optimum | None = None
 
-    def surplus(level: float) -> float:
-        nonlocal reached, bound
-        curve = curve_at(level)
-        found = maximise(curve, rules, effort)
-        value = float(total(curve.value(found.order)))
-        size = abs(target) + float(found.order @ (model.items.price + model.profit.shortage))
-        if value >= (least := target - 2e-13 * size):
-            reached = _Attempt(level, curve, found, value)
-            return max(value - least, 1e-300)
-        if found.bound < target + 3e-9 * size:
-            bound = min(bound, level)
-        return value - least
+    def attempt(self, level: float, effort: Effort) -> float:
+        """By how much the target may be passed at a level: positive unless it is out of reach."""
+        curve = self.curve_at(level)
+        found = maximise(curve, self.rules, effort)
+        surplus, size = self._surplus(level, curve, found)
+        # Where a gap is open, it is the bound that moves smoothly with the level.
+        gap = found.bound - float(total(curve.value(found.order)))
+        hope = surplus + gap if gap > 3e-9 * size else surplus
+        if hope < 0:
+            self.bound = min(self.bound, level)
+        elif surplus < 0:
+            self.undecided = found
+        return hope or 1e-300
 
+    def climb(self, effort: Effort) -> None:
+        """Settle the levels that a bound alone could not, from below.
+
+        As in Dinkelbach's method, the best order just above the level reached is either better,
+        or the proof that none is. Better may be barely so, and every other step goes halfway.
+        """
+        if self.undecided is None:
+            return
+        last, halfway = 0.0, False
+        while True:
+            if self.undecided is not None:
+                self._raise(self.undecided)
+            self.undecided = None
+            level = _LOWEST if self.reached is None else self._raise(self.reached.found)
+            if level + _CLEAR < self.bound:
+                level = (level + self.bound) / 2 if halfway else level + _CLEAR
+            if level == last or level >= self.bound or effort.expired:
+                return
+            self.attempt(last := level, effort)
+            halfway = not halfway and self.reached is not None and self.reached.level == level
+
+    def _raise(self, found: Optimum) -> float:
+        """Take the highest level that an order reaches, and return one just past it."""
+        return _turn(lambda level: self._surplus(level, self.curve_at(level), found)[0])
+
+    def _surplus(self, level: float, curve: Curve, found: Optimum) -> tuple[float, float]:
+        """An order's value over the target, positive if it reaches it, and the size of both."""
+        value, model = float(total(curve.value(found.order))), self.model
+        size = abs(self.target) + float(found.order @ (model.items.price + model.profit.shortage))
+        if (surplus := value - (self.target - 2e-13 * size)) < 0:
+            return surplus, size
+        if self.reached is None or level > self.reached.level:
+            self.reached = _Attempt(level, curve, found, value)
+        return max(surplus, 1e-300), size
+
+
+def _turn(surplus: Callable[[float], float]) -> float:
+    """A level just past the last at which a falling ``surplus`` is positive."""
     # The value can jump at one half, where the best case gives way to the worst.
     low = None
     for level in (_JUST_OVER_HALF, _HIGHEST):
@@ -63,20 +128,10 @@ def highest_level(
                 low = level, value
                 break
             high = level, value
-    if low is not None and high[1] <= 0:
-        crossing(surplus, low, high, relative=1e-10, absolute=_LOWEST)
-    if reached is None:
-        return Solution(
-            maximise(model.expected, rules, effort).order, 0.0 if bound <= _LOWEST else bound
-        )
-    if reached.value - target > 1e-8 * (abs(target) + abs(reached.value)):
-        order = with_floor(
-            model.expected,
-            rules,
-            Floor("score", reached.curve, target),
-            reached.found.order,
-            effort,
-        )
-    else:
-        order = break_ties(reached.curve, reached.found, rules, model.expected, effort)
-    return Solution(order, bound)
+    if high[1] > 0:
+        return 1.0
+    return (
+        high[0]
+        if low is None
+        else crossing(surplus, low, high, relative=1e-10, absolute=_LOWEST)[1]
+    )

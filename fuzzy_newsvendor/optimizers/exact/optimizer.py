@@ -31,32 +31,34 @@ class ExactOptimizer:
         return None
 
     def optimize(self, search: Search) -> Solution:
-        model, rules, policy = search.model, search.rules, search.objective.policy
-
         def watch(order: Floats | None) -> None:
             if order is not None:
                 search.evaluate(order[None])  # so that an interrupt has an order to show
             search.report()
 
         effort = replace(Effort.within(search.time_limit), watch=watch)
-        if isinstance(policy, Levelled):
-
-            def curve_at(level: float) -> Curve:
-                curve = policy.curve_at(model, level)
-                assert curve is not None
-                return curve
-
-            return highest_level(curve_at, policy.target, model, rules, effort)
-        assert isinstance(policy, Separable)
-        curve = policy.curve(model)
-        assert curve is not None
-        found = maximise(curve, rules, replace(effort, gap=PROVEN / 2))
-        order = found.order
-        if not getattr(policy, "is_expected_profit", False):
-            order = break_ties(curve, found, rules, model.expected, effort)
-        worth = {
-            limit.name: price for limit, price in zip(rules.limits, found.prices, strict=False)
-        }
+        solution = _solve(search, effort)
         if effort.expired:
             search.stop("time")
-        return Solution(order, found.bound, worth)
+        return solution
+
+
+def _solve(search: Search, effort: Effort) -> Solution:
+    model, rules, policy = search.model, search.rules, search.objective.policy
+    if isinstance(policy, Levelled):
+
+        def curve_at(level: float) -> Curve:
+            curve = policy.curve_at(model, level)
+            assert curve is not None
+            return curve
+
+        return highest_level(curve_at, policy.target, model, rules, effort)
+    assert isinstance(policy, Separable)
+    curve = policy.curve(model)
+    assert curve is not None
+    found = maximise(curve, rules, replace(effort, gap=PROVEN / 2))
+    order = found.order
+    if not getattr(policy, "is_expected_profit", False):
+        order = break_ties(curve, found, rules, model.expected, effort)
+    worth = {limit.name: price for limit, price in zip(rules.limits, found.prices, strict=False)}
+    return Solution(order, found.bound, worth)

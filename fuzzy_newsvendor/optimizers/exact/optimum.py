@@ -29,13 +29,14 @@ DEFAULT_SECONDS = 60.0
 class Effort:
     """When to stop: at a relative ``gap``, a ``deadline``, or after so many HiGHS ``nodes``.
 
-    With 0 nodes, HiGHS is not called. ``watch`` hears of the best order before each long wait, and
-    gets None during it.
+    With 0 nodes, HiGHS is not called. With a ``target``, any order that reaches it is good
+    enough. ``watch`` hears of the best order before each long wait, and gets None during it.
     """
 
     deadline: float
     gap: float = 1e-9
     nodes: int | None = None
+    target: float | None = None
     watch: Callable[[Floats | None], object] = lambda _: None
 
     @classmethod
@@ -49,6 +50,10 @@ class Effort:
     @property
     def expired(self) -> bool:
         return self.seconds_left <= 0
+
+    def is_over(self, value: float) -> bool:
+        """Whether to stop, though the gap may be open."""
+        return self.expired or (self.target is not None and value >= self.target)
 
     def relative(self, between: tuple[float, float], offset: float) -> float:
         """Half the allowed gap, relative to an optimum ``between`` two values, less ``offset``."""

@@ -8,7 +8,7 @@ from fuzzy_newsvendor.model.profit import Curve
 from fuzzy_newsvendor.model.rules import Floor, Limit, Rules
 from fuzzy_newsvendor.numerics import Floats, total
 from fuzzy_newsvendor.optimizers.exact.concave import ceiling
-from fuzzy_newsvendor.optimizers.exact.core import core_of
+from fuzzy_newsvendor.optimizers.exact.core import ReducedCosts
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise, search_core
 from fuzzy_newsvendor.optimizers.exact.lagrangian import Blend, lagrangian
 from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
@@ -48,13 +48,18 @@ def break_ties(
     return rules.settle(order)
 
 
+def for_ties(rules: Rules, effort: Effort) -> Effort:
+    return replace(effort, nodes=_NODES if len(rules.lower) <= _MOST_TIED_ITEMS else 0)
+
+
 def with_floor(
     expected: Curve, rules: Rules, floor: Floor, known: Floats, effort: Effort
 ) -> Floats:
     """The most expected profit above a floor, which the order ``known`` reaches."""
+    effort = for_ties(rules, effort)
     if floor.holds(unhindered := maximise(expected, rules, effort).order):
         return unhindered
-    return maximise(expected, rules.with_floor(floor, known), replace(effort, nodes=_NODES)).order
+    return maximise(expected, rules.with_floor(floor, known), effort).order
 
 
 def _by_weight(
@@ -77,19 +82,16 @@ def _among_packs(
     if len(rules.limits) <= 1 and not rules.floors and np.all(rules.quantities.step > 0):
         return _by_weight(floor, found.order, rules, expected, effort)
     upper = ceiling(rules)
-    blend, charge, constant = lagrangian(floor.curve, rules, found.prices)
-    base, values = respond(blend, charge, rules, upper)
-    gap = max(float(total(values - charge * base)) + constant - floor.amount, 0.0)
-    core = core_of(floor.curve, rules, upper, found.prices, gap)
+    costs = ReducedCosts(floor.curve, rules, upper, found.prices)
+    core = costs.core(max(costs.bound - floor.amount, 0.0))
     if not core.items.size:
         return found.order
     if len(core.items) > _MOST_TIED_ITEMS:
         # Too many for HiGHS. Try the most profitable order within the core's ranges.
         least, most = core.order(core.least * ~core.optional), core.order(core.most)
-        order = maximise(
-            expected, replace(rules, lower=least, upper=most, witness=found.order), effort
-        ).order
+        ranges = replace(rules, lower=least, upper=most, witness=found.order)
+        order = maximise(expected, ranges, replace(effort, nodes=0)).order
         return order if floor.holds(order) else found.order
-    start = Optimum(found.order, float(total(respond(expected, 0 * charge, rules, upper)[1])), ())
+    start = Optimum(found.order, float(total(respond(expected, 0 * upper, rules, upper)[1])), ())
     tied = rules.with_floor(floor, found.order)
     return search_core(expected, tied, core, start, replace(effort, nodes=_NODES)).order
