@@ -7,8 +7,9 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.fuzzy.distribution import Distribution, FromScipy
+from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.family import is_built_in
+from fuzzy_newsvendor.fuzzy.from_scipy import FromScipy
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.numerics import Indices
