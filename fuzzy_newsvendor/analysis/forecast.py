@@ -10,7 +10,7 @@ import numpy as np
 from fuzzy_newsvendor.errors import InputError, warn
 from fuzzy_newsvendor.history.forecaster import predict
 from fuzzy_newsvendor.history.matching import align
-from fuzzy_newsvendor.history.sales import Days, History, Sales
+from fuzzy_newsvendor.history.sales import DAY, Days, History, Sales
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
@@ -90,7 +90,7 @@ def forecast(
 def _day_after(sales: Sales) -> np.datetime64:
     """Dates that were filled in ahead, with nothing beside them, do not count."""
     recorded = sales.days[~np.isnan(sales.totals)]
-    return np.datetime64((recorded if recorded.size else sales.days)[-1] + 1, "D")
+    return np.datetime64((recorded if recorded.size else sales.days)[-1] + DAY, "D")
 
 
 def _doubts(trading: Days, history: History, target: np.datetime64) -> Iterator[str]:
@@ -109,12 +109,12 @@ def _doubts(trading: Days, history: History, target: np.datetime64) -> Iterator[
             "the sales are a week apart, and each is read as one day's. "
             "Weekly totals give a weekly order."
         )
-    elif target - days[0] >= 7 and not np.any((target - days).astype(int) % 7 == 0):
+    elif target - days[0] >= 7 * DAY and not np.any((target - days).astype(int) % 7 == 0):
         yield (
             "the shop was never open on this weekday. "
             f"If {target} is not the day you mean, give --day."
         )
-    if target - days[-1] > 14:
+    if target - days[-1] > 14 * DAY:
         yield f"the last sales are from {days[-1]}, long before {target}."
     totals = np.nansum(history.quantities, axis=1)
     if len(days) > 3 and 4 * totals[-1] < totals[:-1].min() >= 20:

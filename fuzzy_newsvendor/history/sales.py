@@ -15,6 +15,8 @@ from fuzzy_newsvendor.numerics import Flags, Floats, floats, ratio
 Days: TypeAlias = NDArray[np.datetime64]
 ZeroDays: TypeAlias = Literal["auto", "closed", "open"]
 
+DAY = np.timedelta64(1, "D")
+
 UNLIKELY = 5.0
 """Where this many sales were to be expected, none is no accident: its Poisson chance is 0.7%."""
 
@@ -69,7 +71,7 @@ class Sales:
         if zero_days not in ("auto", "closed", "open"):
             raise InputError(f"zero_days is {zero_days!r}. Give auto, closed or open.")
         amounts(values[~np.isnan(values)], "a quantity")
-        calendar = np.arange(given.min(), given.max() + 1)
+        calendar = np.arange(given.min(), given.max() + DAY, DAY)
         rows, shape = (given - calendar[0]).astype(int), (len(calendar), len(names))
         table, out = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
         table[rows], out[rows] = values, sold_out

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from fuzzy_newsvendor.fuzzy.shapes import Triangular
 from fuzzy_newsvendor.history.forecaster import predict
-from fuzzy_newsvendor.history.sales import History
+from fuzzy_newsvendor.history.sales import DAY, History
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.parts import Parts
@@ -22,13 +22,13 @@ def check_forecaster(forecaster: object, examples: int = 25) -> None:
         shape = int(rng.choice([1, 2, 7, 20])), int(rng.integers(1, 4))
         sales = rng.poisson(rng.choice([0, 0.5, 30, 500], shape[1]), shape).astype(float)
         sales[rng.random(shape) < rng.choice([0, 0.3])] = np.nan
-        days = np.datetime64("2026-01-01") + np.sort(rng.choice(28, shape[0], replace=False))
+        days = np.datetime64("2026-01-01") + DAY * np.sort(rng.choice(28, shape[0], replace=False))
         sold_out = rng.random(shape) < rng.choice([0, 0.3, 1])
         history = History(days, tuple("abc"[: shape[1]]), sales.copy(), sold_out)
         priors = [Triangular(5, 10, 20) if rng.random() < 0.5 else None for _ in history.names]
         orders = []
         for _ in range(2):
-            answers = predict(part, history, days[-1] + 1, priors)
+            answers = predict(part, history, days[-1] + DAY, priors)
             same = np.array_equal(history.quantities, sales, equal_nan=True)
             demand(same, "it changes the history that it is given.")
             items = Items.from_arrays(price=3, cost=1, demand=[one or 0 for one in answers])

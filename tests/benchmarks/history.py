@@ -17,7 +17,8 @@ from tests.benchmarks.measure import Row, duration, race
 
 def till_lines():
     rng = np.random.default_rng(0)
-    moments = np.datetime64("2025-01-01T08:00") + np.sort(rng.integers(0, 365 * 1440, 250_000))
+    minutes = np.sort(rng.integers(0, 365 * 1440, 250_000)).astype("timedelta64[m]")
+    moments = np.datetime64("2025-01-01T08:00") + minutes
     items, counts = rng.integers(200, size=250_000), rng.integers(1, 6, 250_000)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", fn.NewsvendorWarning)

@@ -9,14 +9,16 @@ from scipy import stats
 
 import fuzzy_newsvendor as fn
 
-MONDAY = np.datetime64("2026-01-05")
+MONDAY, DAY = np.datetime64("2026-01-05"), np.timedelta64(1, "D")
 WEEK = np.array([1, 1, 1, 1, 1.2, 2, 0.6])
 
 
 def sales_of(quantities, **more):
     quantities = np.array(quantities, dtype=float).reshape(len(quantities), -1)
     names = [str(number + 1) for number in range(quantities.shape[1])]
-    return fn.Sales.from_arrays(MONDAY + np.arange(len(quantities)), names, quantities, **more)
+    return fn.Sales.from_arrays(
+        MONDAY + DAY * np.arange(len(quantities)), names, quantities, **more
+    )
 
 
 def items_for(sales, priors=None):
@@ -136,16 +138,16 @@ def test_a_later_day_never_changes_an_earlier_order(changed, value):
     before = orders(quantities)
     quantities[changed:] = value
     after = orders(quantities)
-    assert MONDAY + 9 not in before
+    assert MONDAY + DAY * 9 not in before
     for day in before:
-        if day < MONDAY + changed or (day == MONDAY + changed and day in after):
+        if day < MONDAY + DAY * changed or (day == MONDAY + DAY * changed and day in after):
             assert after[day] == before[day]
 
 
 def test_the_commands(cli, tmp_path):
     items, sales, saved = (tmp_path / name for name in ("items.csv", "sales.csv", "saved.csv"))
     items.write_text("item,price,cost\na,3,1\nb,3,2\n")
-    rows = [f"{MONDAY + day},{a},{b}" for day, (a, b) in enumerate(shop(10, [50, 9]))]
+    rows = [f"{MONDAY + DAY * day},{a},{b}" for day, (a, b) in enumerate(shop(10, [50, 9]))]
     sales.write_text("date,a,b\n" + "\n".join(rows))
     code, out, err = cli("solve", items, "--history", sales, "--json", "--option", "weekday.days=9")
     assert (code, "Thursday 2026-01-15" in err, "warning" in err) == (0, True, False)
@@ -185,6 +187,6 @@ def test_dates_filled_in_ahead_do_not_move_the_day():
     ],
 )
 def test_a_history_that_looks_mistaken_is_pointed_out(offsets, sold, words):
-    sales = fn.Sales.from_arrays(MONDAY + np.array(offsets), ["1"], np.array(sold)[:, None])
+    sales = fn.Sales.from_arrays(MONDAY + DAY * np.array(offsets), ["1"], np.array(sold)[:, None])
     with pytest.warns(fn.NewsvendorWarning, match=words):
         demand(sales)
