@@ -41,7 +41,7 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
         replace(found, order=rules.anchor),
         rounded(curve, rules, found.order, effort),
     )
-    if _finished(curve, found, effort):
+    if _finished(curve, found, effort) or (effort.nodes == 0 and not simple):
         return found
     costs = ReducedCosts(curve, rules, upper, found.prices)
     # A few items are quick to search, and their best order usually shrinks the true core a lot.

@@ -25,9 +25,8 @@ class Blend:
         return floats(sum(weight * curve.slope(order) for weight, curve in self.terms))
 
     def demanded(self, price: Floats, lower: Number, upper: Number) -> Floats:
-        for (weight, first), (last_weight, last) in (
-            (self.terms, self.terms[::-1]) if len(self.terms) == 2 else ()
-        ):
+        either_way = (self.terms, self.terms[::-1]) if len(self.terms) == 2 else ()
+        for (weight, first), (last_weight, last) in either_way:
             if not (weight and isinstance(last, Curve) and isinstance(last.law, TwoPoints)):
                 continue
             # The last curve is straight in three pieces, and on each it only shifts the price.

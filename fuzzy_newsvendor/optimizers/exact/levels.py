@@ -42,7 +42,8 @@ def highest_level(
     levels.climb(replace(effort, target=target))
     if (reached := levels.reached) is None:
         bound = 0.0 if levels.bound <= _LOWEST else levels.bound
-        return Solution(maximise(model.expected, rules, for_ties(rules, effort)).order, bound)
+        effort = for_ties(len(rules.lower), effort)
+        return Solution(maximise(model.expected, rules, effort).order, bound)
     if reached.value - target > 1e-8 * (abs(target) + abs(reached.value)):
         floor = Floor("score", reached.curve, target)
         order = with_floor(model.expected, rules, floor, reached.found.order, effort)
@@ -67,9 +68,9 @@ class _Levels:
         """By how much the target may be passed at a level: positive unless it is out of reach."""
         curve = self.curve_at(level)
         found = maximise(curve, self.rules, effort)
-        surplus, size = self._surplus(level, curve, found)
+        surplus, value, size = self._weigh(level, curve, found)
         # Where a gap is open, it is the bound that moves smoothly with the level.
-        gap = found.bound - float(total(curve.value(found.order)))
+        gap = found.bound - value
         hope = surplus + gap if gap > 3e-9 * size else surplus
         if hope < 0:
             self.bound = min(self.bound, level)
@@ -100,17 +101,20 @@ class _Levels:
 
     def _raise(self, found: Optimum) -> float:
         """Take the highest level that an order reaches, and return one just past it."""
-        return _turn(lambda level: self._surplus(level, self.curve_at(level), found)[0])
+        return _turn(lambda level: self._weigh(level, self.curve_at(level), found)[0])
 
-    def _surplus(self, level: float, curve: Curve, found: Optimum) -> tuple[float, float]:
-        """An order's value over the target, positive if it reaches it, and the size of both."""
+    def _weigh(self, level: float, curve: Curve, found: Optimum) -> tuple[float, float, float]:
+        """An order's surplus over the target, its value, and the size of the sums involved.
+
+        If it reaches the target, the surplus is positive and ``reached`` is brought up to date.
+        """
         value, model = float(total(curve.value(found.order))), self.model
         size = abs(self.target) + float(found.order @ (model.items.price + model.profit.shortage))
         if (surplus := value - (self.target - 2e-13 * size)) < 0:
-            return surplus, size
+            return surplus, value, size
         if self.reached is None or level > self.reached.level:
             self.reached = _Attempt(level, curve, found, value)
-        return max(surplus, 1e-300), size
+        return max(surplus, 1e-300), value, size
 
 
 def _turn(surplus: Callable[[float], float]) -> float:
@@ -130,8 +134,6 @@ def _turn(surplus: Callable[[float], float]) -> float:
             high = level, value
     if high[1] > 0:
         return 1.0
-    return (
-        high[0]
-        if low is None
-        else crossing(surplus, low, high, relative=1e-10, absolute=_LOWEST)[1]
-    )
+    if low is None:
+        return high[0]
+    return crossing(surplus, low, high, relative=1e-10, absolute=_LOWEST)[1]

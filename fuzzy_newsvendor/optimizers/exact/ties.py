@@ -48,15 +48,15 @@ def break_ties(
     return rules.settle(order)
 
 
-def for_ties(rules: Rules, effort: Effort) -> Effort:
-    return replace(effort, nodes=_NODES if len(rules.lower) <= _MOST_TIED_ITEMS else 0)
+def for_ties(items: int, effort: Effort) -> Effort:
+    return replace(effort, nodes=_NODES if items <= _MOST_TIED_ITEMS else 0)
 
 
 def with_floor(
     expected: Curve, rules: Rules, floor: Floor, known: Floats, effort: Effort
 ) -> Floats:
     """The most expected profit above a floor, which the order ``known`` reaches."""
-    effort = for_ties(rules, effort)
+    effort = for_ties(len(known), effort)
     if floor.holds(unhindered := maximise(expected, rules, effort).order):
         return unhindered
     return maximise(expected, rules.with_floor(floor, known), effort).order
@@ -86,12 +86,13 @@ def _among_packs(
     core = costs.core(max(costs.bound - floor.amount, 0.0))
     if not core.items.size:
         return found.order
-    if len(core.items) > _MOST_TIED_ITEMS:
+    effort = for_ties(len(core.items), effort)
+    if effort.nodes == 0:
         # Too many for HiGHS. Try the most profitable order within the core's ranges.
         least, most = core.order(core.least * ~core.optional), core.order(core.most)
         ranges = replace(rules, lower=least, upper=most, witness=found.order)
-        order = maximise(expected, ranges, replace(effort, nodes=0)).order
+        order = maximise(expected, ranges, effort).order
         return order if floor.holds(order) else found.order
     start = Optimum(found.order, float(total(respond(expected, 0 * upper, rules, upper)[1])), ())
     tied = rules.with_floor(floor, found.order)
-    return search_core(expected, tied, core, start, replace(effort, nodes=_NODES)).order
+    return search_core(expected, tied, core, start, effort).order
