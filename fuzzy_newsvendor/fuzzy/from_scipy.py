@@ -71,7 +71,8 @@ class FromScipy(Distribution):
             return self.frozen
         from scipy.stats.sampling import NumericalInversePolynomial
 
-        with suppress(RuntimeError, ValueError), warnings.catch_warnings(action="ignore"):
+        # It calls the density as SciPy otherwise never does. If that fails, the search still works.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
             middle = float(self.frozen.ppf(0.5))
             inverse = NumericalInversePolynomial(self.frozen, center=middle, u_resolution=1e-12)
             if np.allclose(self.frozen.cdf(inverse.ppf(_CHECKED)), _CHECKED, rtol=0, atol=1e-7):

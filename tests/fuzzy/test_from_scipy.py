@@ -61,3 +61,15 @@ def test_they_reach_workers():
     problem = one(stats.exponnorm(1.5, loc=50, scale=10))
     settings = {"optimizer": "ga", "estimator": "simulation", "evaluations": 200}
     assert fn.solve(problem, workers=2, **settings).order == fn.solve(problem, **settings).order
+
+
+def test_a_density_that_cannot_be_interpolated_falls_back_on_scipys_search():
+    class ArraysOnly(stats.rv_continuous):
+        def _pdf(self, x):
+            return np.ones(len(x))
+
+        def _cdf(self, x):
+            return x
+
+    plan = fn.solve(one(ArraysOnly(a=0, b=1)(scale=100), price=10, cost=4))
+    assert plan.order["only"] == approx(60)
