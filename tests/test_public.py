@@ -43,11 +43,22 @@ def surface():
         yield f"{command}: {' '.join(sorted(set(re.findall('--[a-z-]+', usage))))}"
 
 
+def split(line):
+    """A line's subject, and its arguments, options or flags."""
+    subject, rest = re.fullmatch(r"([^(:]*)(.*)", line).groups()
+    return subject, re.findall(r"[\w-]+", rest)
+
+
 def test_names_arguments_hooks_options_and_flags():
-    found = "\n".join(surface()) + "\n"
+    path, found = DATA / "public.txt", list(surface())
+    pinned = path.read_text().splitlines()
     if os.environ.get("UPDATE_DOCS"):
-        (DATA / "public.txt").write_text(found)
-    assert found == (DATA / "public.txt").read_text()
+        pinned += [line for line in found if line not in pinned]
+        path.write_text("\n".join(pinned) + "\n")
+    assert [line for line in found if line not in pinned] == [], "pin what you add"
+    now = dict(map(split, found))
+    for subject, words in map(split, pinned):
+        assert [word for word in now[subject] if word in words] == words, subject
 
 
 def test_a_plan_of_format_1_opens_and_keeps_its_keys(cli):
