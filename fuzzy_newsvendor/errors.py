@@ -1,34 +1,125 @@
 """The errors and warnings that users see, and helpers that word them."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
+from typing import TypeAlias
 
 
-class InputError(ValueError):
-    """Input that cannot be used. The message names the place and the remedy.
+@dataclass(frozen=True)
+class Setting:
+    """Something that the user can give, by its name in Python.
 
+    ``key`` is for a setting that is a mapping: ``Setting("columns", "Spread", key="sd")`` stands
+    for ``columns={"sd": "Spread"}``. With no ``value`` it is only named.
+    """
+
+    name: str
+    value: object = None
+    key: str | None = None
+
+
+Spelling: TypeAlias = Callable[[Sequence[Setting]], str]
+"""Writes settings that are given together, as one kind of user would type them."""
+
+
+def as_arguments(settings: Sequence[Setting]) -> str:
+    """Settings as the keyword arguments of a call."""
+    values: dict[str, object] = {}
+    for one in settings:
+        earlier = values.get(one.name)
+        if one.key is None:
+            values[one.name] = one.value
+        else:
+            values[one.name] = (earlier if isinstance(earlier, dict) else {}) | {one.key: one.value}
+    return ", ".join(
+        f"{name}={'...' if one is None else repr(one)}" for name, one in values.items()
+    )
+
+
+@dataclass(frozen=True, init=False)
+class Remedy:
+    """What to do: ``text``, with a ``{}`` for each part.
+
+    A part is a setting, several that are given together, or plain text. Users' own text must be
+    a part, never in ``text``.
+
+    >>> str(Remedy("Give {}.", Setting("decimal", "comma")))
+    "Give decimal='comma'."
+    """
+
+    text: str
+    parts: tuple[str | tuple[Setting, ...], ...]
+
+    def __init__(self, text: str, *parts: str | Setting | Iterable[Setting]) -> None:
+        kept = tuple(
+            part if isinstance(part, str) else (part,) if isinstance(part, Setting) else tuple(part)
+            for part in parts
+        )
+        object.__setattr__(self, "text", text)
+        object.__setattr__(self, "parts", kept)
+
+    @property
+    def settings(self) -> list[Setting]:
+        return [one for part in self.parts if not isinstance(part, str) for one in part]
+
+    def worded(self, spell: Spelling = as_arguments) -> str:
+        parts = [part if isinstance(part, str) else spell(part) for part in self.parts]
+        return self.text.format(*parts) if parts else self.text
+
+    def __str__(self) -> str:
+        return self.worded()
+
+
+class Explained(Exception):
+    """A ``cause``, and a ``remedy`` that each edge words for its own users."""
+
+    def __init__(self, cause: str = "", remedy: Remedy | str | None = None) -> None:
+        self.cause = cause
+        self.remedy = Remedy(remedy) if isinstance(remedy, str) else remedy
+        super().__init__(self.worded())
+
+    def worded(self, spell: Spelling = as_arguments) -> str:
+        return f"{self.cause} {self.remedy.worded(spell)}" if self.remedy else str(self.cause)
+
+
+class InputError(Explained, ValueError):
+    """Input that cannot be used. The message names the place, the cause and the remedy.
+
+    ``cause`` and ``remedy`` hold the two halves; ``remedy.settings`` lists what it asks for.
     A check that runs on a whole column sets ``column`` and ``index``, so that the caller, who
     knows where the column came from, can name the file and row.
     """
 
-    def __init__(self, message: str, column: str | None = None, index: int | None = None) -> None:
-        super().__init__(message)
+    def __init__(
+        self,
+        message: str,
+        column: str | None = None,
+        index: int | None = None,
+        *,
+        remedy: Remedy | str | None = None,
+    ) -> None:
+        super().__init__(message, remedy)
         self.column = column
         self.index = index
+
+    def at(self, place: str) -> "InputError":
+        """The same error, said of a place."""
+        return InputError(f"{place}: {self.cause}", remedy=self.remedy)
 
 
 class PluginError(RuntimeError):
     """A part broke its contract. The message names the part."""
 
 
-class NewsvendorWarning(UserWarning):
+class NewsvendorWarning(Explained, UserWarning):
     """The work went on, but something about it should be known."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, NewsvendorWarning, stacklevel=3)
+def warn(message: str, remedy: Remedy | str | None = None) -> None:
+    warnings.warn(NewsvendorWarning(message, remedy), stacklevel=3)
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
@@ -53,7 +144,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     guess = nearest(name, known)
     hint = f" Did you mean {guess!r}?" if guess else ""
     choices = f" Choose from: {listing(known)}." if known else " There are none to choose from."
-    return InputError(f"unknown {kind} {name!r}.{hint}{choices}")
+    return InputError(f"unknown {kind} {name!r}.", remedy=f"{hint}{choices}".lstrip())
 
 
 def require_extra(module: str, extra: str, purpose: str) -> ModuleType:

@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from fuzzy_newsvendor import __version__
+from fuzzy_newsvendor.cli.spelling import worded
 from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError, nearest, unknown
 
 COMMANDS = {
@@ -96,4 +97,4 @@ def _run(arguments: list[str]) -> None:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"{kind}: {message}", file=sys.stderr)
+    print(f"{kind}: {worded(message)}", file=sys.stderr)

@@ -111,7 +111,7 @@ class Table:
         try:
             yield
         except InputError as error:
-            raise self.error(error.index or 0, name, str(error)) from None
+            raise error.at(self.place(error.index or 0, name)) from None
 
     def _numeric_columns(self) -> Iterator[list[str]]:
         return (self.column(at) for name, at in self.fields.items() if name not in ("item", "date"))

@@ -177,7 +177,7 @@ class Items:
             return error
         item = f"item {self.name(error.index)!r}"
         place = f"{self._place(error.index, error.column)} ({item})" if self._place else item
-        return InputError(f"{place}: {error}")
+        return error.at(place)
 
     def _fill(
         self,
