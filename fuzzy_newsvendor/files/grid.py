@@ -3,13 +3,21 @@
 import datetime
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import TypeAlias
+
+from fuzzy_newsvendor.errors import InputError
 
 MOST_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 500_000_000
 MOST_CELLS = 50_000_000
+SPARE_ROWS = 200
+"""Room for titles, headers, totals and notes, which cannot be told from data until it is read."""
+
+Fitness: TypeAlias = Callable[[Sequence[Sequence[str]]], int]
+"""How much a source's first rows look like the table that is wanted; 100 or more if they fit."""
 
 
 class Typed(str):
@@ -26,6 +34,15 @@ class Grid:
     rows: Sequence[Sequence[str]]
     separator: str = ""
     first_row: int = 1
+
+
+def check_rows(filled: int, most_rows: int | None, source: str) -> None:
+    """Refuses a source whose count of rows that are not blank is clearly over the limit."""
+    if most_rows is not None and filled > most_rows + SPARE_ROWS:
+        raise InputError(
+            f"{source}: there are more rows than the limit of {most_rows:,}.",
+            remedy="Split the table.",
+        )
 
 
 def cell_text(value: object) -> str:

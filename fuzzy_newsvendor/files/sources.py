@@ -2,14 +2,14 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.files import delimited
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.encoding import decode
-from fuzzy_newsvendor.files.grid import MOST_BYTES, Grid, cell_text
+from fuzzy_newsvendor.files.grid import MOST_BYTES, Fitness, Grid, cell_text, check_rows
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -50,7 +50,7 @@ def read_bytes(source: Any) -> tuple[bytes, str]:
 
 
 def grid_of(
-    data: bytes, name: str, dialect: Dialect, fitness: Callable[[Sequence[Sequence[str]]], int]
+    data: bytes, name: str, dialect: Dialect, fitness: Fitness, *, most_rows: int | None = None
 ) -> Grid:
     """The content decides what kind of file it is, whatever its name says."""
     if data.startswith(b"PK\x03\x04"):
@@ -59,17 +59,19 @@ def grid_of(
         return read_workbook(data, name, dialect, fitness)
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{name}: this is an old or a locked Excel file. Save it as XLSX or CSV.")
-    return delimited.parse(decode(data, name, dialect.encoding), name, fitness)
+    return delimited.parse(decode(data, name, dialect.encoding), name, fitness, most_rows)
 
 
-def grid_of_frame(frame: Any) -> Grid:
+def grid_of_frame(frame: Any, *, most_rows: int | None = None) -> Grid:
     """Frames are recognised by their methods, so neither library is imported."""
     columns: list[tuple[object, Any]]
     if hasattr(frame, "iloc") and hasattr(frame, "columns"):
+        check_rows(len(frame), most_rows, "the table")
         if any(frame.index.names) or frame.index.dtype.kind not in "iu":
             frame = frame.reset_index(allow_duplicates=True)
         columns = [(name, frame.iloc[:, at].tolist()) for at, name in enumerate(frame.columns)]
     elif hasattr(frame, "get_columns"):
+        check_rows(len(frame), most_rows, "the table")
         columns = [(column.name, column.to_list()) for column in frame.get_columns()]
     elif isinstance(frame, Mapping):
         columns = list(frame.items())
