@@ -73,7 +73,7 @@ class Schema:
         names |= {
             name
             for name, header in dialect.columns
-            if header and _find(header, row) and self.has(name)
+            if header and self.has(name) and (_find(header, row) or _parts(name, header, row))
         }
         return len(names) + 100 * (names >= set(self.needed))
 
@@ -86,14 +86,15 @@ class Schema:
                 unread.add(name)
             elif len(places := _find(wanted, header)) > 1:
                 raise InputError(f"{source}: two columns are headed {wanted!r}. Rename one.")
-            elif places:
+            elif places := places or _parts(name, wanted, header):
                 chosen[name] = places[0]
             else:
                 continue
             dialect.matched.add((name, wanted))
         candidates: dict[str, list[int]] = {}
+        taken = {*chosen.values(), *joined_columns(header, dialect)}
         for at, cell in enumerate(header):
-            if at in chosen.values():
+            if at in taken:
                 continue
             if (meanings := set(self.unclear.get(fold(cell), ())) - unread) and fold(cell):
                 options = " or ".join(f"--column {name}={cell}" for name in sorted(meanings))
@@ -125,6 +126,35 @@ class Schema:
         return ranks[0][1]
 
 
+def joined_columns(header: Sequence[str], dialect: Dialect) -> list[int]:
+    """The columns that together name the item, where the user chose several, as in ``A+B``."""
+    joined: list[int] = []
+    for name, wanted in dialect.columns:
+        if name == "item" and wanted:
+            joined = [] if _find(wanted, header) else _parts(name, wanted, header) or joined
+    return joined
+
+
+def _parts(name: str, wanted: str, header: Sequence[str]) -> list[int]:
+    """The columns of ``A+B``. A part may itself hold a plus, so the longest is tried first."""
+    pieces, found = wanted.split("+") if name == "item" else [], []
+    while pieces:
+        for end in range(len(pieces), 0, -1):
+            if len(places := _find("+".join(pieces[:end]).strip(), header)) == 1:
+                break
+        else:
+            return []
+        found += places
+        pieces = pieces[end:]
+    return found
+
+
 def _find(wanted: str, header: Sequence[str]) -> list[int]:
-    exact = [at for at, cell in enumerate(header) if cell.strip() == wanted]
-    return exact or [at for at, cell in enumerate(header) if fold(cell) == fold(wanted) != ""]
+    if exact := [at for at, cell in enumerate(header) if cell.strip() == wanted != ""]:
+        return exact
+    # Folding drops a plus, and Item+Name is not the header "Item name".
+    return [
+        at
+        for at, cell in enumerate(header)
+        if fold(cell) == fold(wanted) != "" and ("+" in cell or "+" not in wanted.rstrip("+"))
+    ]

@@ -30,10 +30,6 @@ def header_row(grid: Grid, schema: Schema, dialect: Dialect) -> int:
         if "date" in schema.needed
         else []
     )
-    if dated and any(
-        len(row) > 3 and all(map(dates.looks_like_date, row[1:4])) for row in rows[:5]
-    ):
-        raise InputError(f"{grid.source}: the dates run across. Give one row for each date.")
     merits = [
         (
             at >= len(dated) or not dated[at],

@@ -9,7 +9,7 @@ from fuzzy_newsvendor.errors import InputError, unknown
 from fuzzy_newsvendor.files import sources
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema
-from fuzzy_newsvendor.files.table import read_table, table_of
+from fuzzy_newsvendor.files.table import Table, grid_in, read_table
 from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.results.evaluation import FORMAT
 
@@ -36,7 +36,7 @@ def load_order(
         data, name = sources.read_bytes(source)
         if data[:100].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
             return _saved_order(data, name)
-        table = table_of(data, name, SCHEMA, dialect)
+        table = Table(grid_in(data, name, SCHEMA, dialect), SCHEMA, dialect)
     else:
         table = read_table(source, SCHEMA, dialect)
     check_units(table.source, table.place.headers, ["quantity"])

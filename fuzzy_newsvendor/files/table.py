@@ -11,11 +11,13 @@ from fuzzy_newsvendor.errors import InputError, listing, nearest, warn
 from fuzzy_newsvendor.files import dates, numbers, sources
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.grid import Grid
-from fuzzy_newsvendor.files.headers import Schema
+from fuzzy_newsvendor.files.headers import Schema, joined_columns
 from fuzzy_newsvendor.files.layout import body_of, header_row, no_rows, widened
 from fuzzy_newsvendor.numerics import Floats, Indices
 
 BLANKS = frozenset({"", "-", "–", "—", "n/a", "N/A", "NA", "na", "null", "NULL", "None"})
+NO_VARIANT = frozenset({"", "Default Title"})
+"""What shops write as the variant of a product that has only one."""
 _PROTECTED = re.compile(r"""'(?='*[=+\-@])(.*)|="(.*)\"""", re.S)
 
 
@@ -33,7 +35,10 @@ class Places:
 
 
 class Table:
-    """``fields`` maps each field that was found to its column in ``header``."""
+    """``fields`` maps each field that was found to its column in ``header``.
+
+    Where several columns name the item, ``joined`` lists them and ``fields`` has the first.
+    """
 
     def __init__(self, grid: Grid, schema: Schema, dialect: Dialect) -> None:
         self.source, self._date_order = grid.source, dialect.date_order
@@ -43,6 +48,7 @@ class Table:
             grid = widened(grid, header_at)
         self.header = [" ".join(cell.split()) for cell in grid.rows[header_at]]
         self.fields = schema.assign(self.header, dialect, self.source)
+        self.joined = joined_columns(self.header, dialect) if "item" in self.fields else []
         key = self.fields.get(schema.needed[0])
         self._body, rows = body_of(grid, header_at, key)
         if not rows:
@@ -60,7 +66,7 @@ class Table:
 
     def spare(self) -> list[int]:
         """The columns that no field has."""
-        return sorted(set(range(len(self.header))) - set(self.fields.values()))
+        return sorted(set(range(len(self.header))) - {*self.fields.values(), *self.joined})
 
     def error(self, index: int, name: str | None, message: str) -> InputError:
         return InputError(f"{self.place(index, name)}: {message}")
@@ -85,6 +91,13 @@ class Table:
         return str(marked[marked.lastindex or 0] if marked else cell.strip())
 
     def names(self, name: str) -> list[str]:
+        if name == "item" and self.joined:
+            rows = list(zip(*map(self.column, self.joined), strict=True))
+            whole = {
+                row: " ".join(part for part in map(self.text, row) if part not in NO_VARIANT)
+                for row in set(rows)
+            }
+            return [whole[row] for row in rows]
         cells = self.cells(name)
         clean = {cell: self.text(cell) for cell in set(cells)}
         return [clean[cell] for cell in cells]
@@ -136,16 +149,21 @@ class Table:
 
 
 def read_table(source: Source, schema: Schema, dialect: Dialect) -> Table:
+    return Table(load_grid(source, schema, dialect), schema, dialect)
+
+
+def load_grid(source: Source, schema: Schema, dialect: Dialect) -> Grid:
+    """The cells of a file or a frame. The schema helps to choose the sheet and the separator."""
     if sources.is_file(source):
-        return table_of(*sources.read_bytes(source), schema, dialect)
-    return Table(sources.grid_of_frame(source), schema, dialect)
+        return grid_in(*sources.read_bytes(source), schema, dialect)
+    return sources.grid_of_frame(source)
 
 
-def table_of(data: bytes, name: str, schema: Schema, dialect: Dialect) -> Table:
+def grid_in(data: bytes, name: str, schema: Schema, dialect: Dialect) -> Grid:
     def fitness(rows: Sequence[Sequence[str]]) -> int:
         return max((schema.fitness(row, dialect) for row in rows), default=0)
 
-    return Table(sources.grid_of(data, name, dialect, fitness), schema, dialect)
+    return sources.grid_of(data, name, dialect, fitness)
 
 
 @contextmanager
