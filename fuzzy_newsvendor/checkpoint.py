@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import time
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fuzzy_newsvendor.atomic import FilePath, write_atomically
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, warn
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.options import options_of
@@ -17,6 +18,7 @@ from fuzzy_newsvendor.options import options_of
 FORMAT = 1
 _SECONDS_BETWEEN_SAVES = 1.0
 _STOP_RULES = ("generations", "stall")  # these may change between runs, as may the evaluations
+_RULES = ("budget", "integer", "limits", "service_level", "fill_rate")
 _AGAIN = "Delete it to start again, or name another file."
 
 
@@ -26,18 +28,25 @@ class Checkpoint:
     def __init__(self, path: FilePath, search: Search, parts: dict[str, tuple[str, object]]):
         self._path = Path(path)
         self._settings = {"seed": search.objective.seed, "problem": _fingerprint(search.model)}
+        problem = search.model.problem
+        self._settings |= {name: getattr(problem, name) for name in _RULES}
         for kind, (name, part) in parts.items():
             self._settings |= {kind: name} | _options(name, part)
         self._latest: dict[str, Any] | None = None
-        self._due = 0.0
-        if self._path.exists():
+        self._due, self._failed = 0.0, False
+        if os.path.exists(self._path):
             self._resume(search)
         search.on_save = self._keep
 
     def flush(self) -> None:
         if self._latest is not None:
             record = {"format": FORMAT, "settings": self._settings, "search": self._latest}
-            write_atomically(self._path, json.dumps(_plain(record), allow_nan=False))
+            try:
+                write_atomically(self._path, json.dumps(_plain(record), allow_nan=False))
+            except InputError as error:  # the search is worth more than its checkpoint
+                if not self._failed:
+                    warn(f"the checkpoint is not kept up to date. {error.cause}", error.remedy)
+                self._failed = True
             self._latest, self._due = None, time.monotonic() + _SECONDS_BETWEEN_SAVES
 
     def _keep(self, snapshot: dict[str, Any]) -> None:
@@ -63,6 +72,11 @@ class Checkpoint:
                     )
             search.restore(record["search"])
             if search.best_order is not None:
+                # The first checkpoints did not record every rule, but their order shows it.
+                if not search.rules.allows(search.best_order):
+                    raise InputError(
+                        f"{self._path}: the checkpoint was made with other rules. {_AGAIN}"
+                    )
                 now, _ = search.objective(search.best_order[None])[0]
                 if not np.isclose(now, search.best_score, rtol=1e-5):
                     raise InputError(

@@ -45,6 +45,10 @@ def test_an_interrupted_run_keeps_its_best_order_and_resumes(tmp_path):
     ("change", "words"),
     [
         ({"problem": three(299)}, "other items or rules"),
+        ({"problem": three(fill_rate=0.3)}, "fill_rate=None, not 0.3"),
+        ({"problem": three(300.000001)}, "budget=300"),
+        ({"problem": three(integer=True)}, "other items or rules"),
+        ({"problem": three(service_level=0.1)}, "other items or rules"),
         ({"seed": 1}, "seed=0, not 1"),
         ({"options": {"ga.population": 11}}, "ga.population"),
         ({"policy": "classical"}, "policy=expected-profit"),
@@ -65,6 +69,17 @@ def test_another_kind_of_file_is_refused_and_kept(tmp_path, text):
     with pytest.raises(fn.InputError, match="checkpoint"):
         fn.solve(three(), optimizer="ga", checkpoint=tmp_path / "c")
     assert (tmp_path / "c").read_text() == text
+
+
+def test_a_checkpoint_that_cannot_be_written_leaves_the_plan(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.warns(fn.NewsvendorWarning, match="checkpoint.*No space") as heard:
+        plan = fn.solve(three(), optimizer="ga", evaluations=300, checkpoint=tmp_path / "c")
+    assert len(heard) == 1
+    assert plan.order == fn.solve(three(), optimizer="ga", evaluations=300).order
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
