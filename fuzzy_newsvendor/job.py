@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzy_newsvendor.atomic import FilePath
-from fuzzy_newsvendor.errors import PluginError, warn
+from fuzzy_newsvendor.credibility.exact import is_faithful
+from fuzzy_newsvendor.errors import InputError, PluginError, warn
 from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.optimizers.search import Progress, Search
@@ -43,6 +44,8 @@ class Job:
 
     def proven_plan(self) -> Plan | None:
         """The optimum of the same problem, if the automatic choice of parts can prove one."""
+        if not is_faithful(self.reading.estimate, self.reading.model):
+            return None
         parts = Parts(None)
         method = parts.choose("estimator", "auto", self.reading.model)
         job = replace(
@@ -91,7 +94,14 @@ class Job:
             raise Interrupted(Plan(reading, Solution(search.best_order), run)) from None
         finally:
             save()
-        return Plan(reading, solution, run)
+        plan = Plan(reading, solution, run)
+        if plan.objective == -np.inf:
+            raise InputError(
+                f"no allowed order was found: the policy {self.policy.name!r} scored all "
+                f"{search.evaluations:,} orders tried as -inf.",
+                remedy="Loosen what it demands, or let it score such orders by how far they miss.",
+            )
+        return plan
 
     def _attach(self, path: FilePath | None, search: Search) -> Callable[[], None]:
         if path is None:

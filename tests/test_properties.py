@@ -82,7 +82,9 @@ def test_expected_profit_is_the_integral_of_credibility(result):
 def test_the_order_of_items_changes_nothing(problem, goal, random):
     shuffled = fn.Problem(random.sample(list(problem.items), len(problem.items)), problem.budget)
     plan, other = fn.solve(problem, **goal), fn.solve(shuffled, **goal)
-    assert plan.status == other.status == "optimal"
+    assert plan.status == other.status
+    assert plan.status == "optimal" or fn.Model(problem).hulled.any()
+    assert plan.bound == approx(plan.objective, abs=1e-6)
     assert other.objective == approx(plan.objective, abs=1e-6)
     assert other.expected_profit == approx(plan.expected_profit, rel=1e-5, abs=1e-3)
 

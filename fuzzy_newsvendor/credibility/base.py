@@ -12,7 +12,7 @@ class FuzzyProfit(ABC):
     """The fuzzy profit F of each of m ``orders`` (m, n). Every method returns (m,)."""
 
     exact: ClassVar[bool] = False
-    """True if the values are exact, so that an optimum can be proven with them."""
+    """True if the values are exactly the model's own, so that an optimum can be proven."""
 
     sampled: ClassVar[bool] = False
     """True if the values come from random draws."""
@@ -60,6 +60,14 @@ class Estimator:
 
     early_rejection: bool = True
     """Whether orders that break a rule are dropped before they are estimated."""
+
+    faithful: ClassVar[bool] = False
+    """True if what it estimates is the model's own profit. Without this, nothing is proven."""
+
+    def __init_subclass__(cls) -> None:
+        """A parent's word does not cover another ``__call__``."""
+        if "__call__" in vars(cls) and "faithful" not in vars(cls):
+            cls.faithful = False
 
     def __call__(self, model: Model, orders: Floats, seed: int) -> FuzzyProfit:
         raise PluginError(f"{type(self).__name__} must define __call__(model, orders, seed).")

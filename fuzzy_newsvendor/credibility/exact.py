@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fuzzy_newsvendor.checks import count
 from fuzzy_newsvendor.credibility.additive import AdditiveProfit
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
@@ -18,6 +20,8 @@ class ExactEstimator(Estimator):
 
     grid: int | None = option(None, "steps per item under mean and product; more is closer")
 
+    faithful = True
+
     def __post_init__(self) -> None:
         if self.grid is not None:
             count(self.grid, "exact.grid", 2, most=4000)
@@ -31,3 +35,24 @@ class ExactEstimator(Estimator):
         if model.conjunction.levelwise or isinstance(model.conjunction, Additive):
             return None
         return "this conjunction can only be sampled"
+
+
+def is_faithful(estimator: Estimator, model: Model) -> bool:
+    """Whether the estimator says that it computes the model's own profit.
+
+    A result that calls itself ``exact`` says so too. But it could be exact about another profit,
+    so its word is tried on orders of all sizes.
+    """
+    if estimator.faithful or ExactEstimator().unsupported(model):
+        return estimator.faithful
+
+    def agrees() -> bool:
+        most = model.demand.cut(0.001)[1]
+        if not estimator(model, most[None], 0).exact:
+            return False
+        orders = np.linspace(0 * most, 1.1 * most, 12)
+        theirs, ours = (one(model, orders, 0) for one in (estimator, ExactEstimator()))
+        figures = [[one.expected(), one.assured(0.3), one.assured(0.8)] for one in (theirs, ours)]
+        return np.allclose(figures[0], figures[1], 1e-6, 1e-6 * np.abs(figures[1]).max())
+
+    return model.remember((is_faithful, id(estimator)), agrees)

@@ -32,6 +32,8 @@ class Simulation(Estimator):
     coarse_to_fine: bool = option(True, "take long profit steps before short ones")
     corners: int = option(400, "random boxes of demand whose worst and best corner are also tried")
 
+    faithful = True
+
     def __post_init__(self) -> None:
         for name in ("draws", "levels", "samples"):
             count(getattr(self, name), f"simulation.{name}", most=1_000_000)

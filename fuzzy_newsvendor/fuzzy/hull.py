@@ -10,6 +10,12 @@ from fuzzy_newsvendor.numerics import Floats, bisect, clip, floats
 _POINTS = 4097
 
 
+def dips(grades: Floats) -> bool:
+    """Whether grades, at rising demands along the first axis, fall and then rise again."""
+    from_left, from_right = (np.maximum.accumulate(way) for way in (grades, grades[::-1]))
+    return bool(np.any(grades < np.minimum(from_left, from_right[::-1]) - 1e-6))
+
+
 class Hull:
     """Scans the support once, then bisects between neighbouring points for each cut.
 

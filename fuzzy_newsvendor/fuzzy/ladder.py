@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from fuzzy_newsvendor.fuzzy.hull import dips
 from fuzzy_newsvendor.fuzzy.membership import NUDGE, Membership
 from fuzzy_newsvendor.numerics import Floats, Indices, clip, floats, last_below, ramp, ratio
 
@@ -16,8 +17,8 @@ class Ladder(Membership):
     and at the finish, and the upper end at the start and at the finish.
     """
 
-    def __init__(self, rungs: Floats) -> None:
-        self.rungs = np.ascontiguousarray(rungs)
+    def __init__(self, rungs: Floats, gaps: bool = False) -> None:
+        self.rungs, self._gaps = np.ascontiguousarray(rungs), gaps
 
     def __repr__(self) -> str:
         return f"Ladder({self.rungs.shape[-1]} pieces)"
@@ -29,7 +30,10 @@ class Ladder(Membership):
         starts = np.append(0.0, tops[:-1])
         low = values[np.searchsorted(np.maximum.accumulate(grades), tops)]
         high = values[::-1][np.searchsorted(np.maximum.accumulate(grades[::-1]), tops)]
-        return cls(np.array([starts, tops - starts, low, low, high, high]))
+        return cls(np.array([starts, tops - starts, low, low, high, high]), dips(grades))
+
+    def has_gaps(self) -> bool:
+        return self._gaps
 
     def cut(self, alpha: Floats) -> tuple[Floats, Floats]:
         return self._ends(last_below(self.rungs[0], alpha * (1 - NUDGE), strict=True), alpha)

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy_newsvendor.errors import InputError, PluginError
-from fuzzy_newsvendor.fuzzy.family import Family
-from fuzzy_newsvendor.fuzzy.hull import Hull
+from fuzzy_newsvendor.fuzzy.family import Family, is_built_in
+from fuzzy_newsvendor.fuzzy.hull import Hull, dips
 from fuzzy_newsvendor.fuzzy.laws import Law, combine
 from fuzzy_newsvendor.fuzzy.mixture import cut_law
 from fuzzy_newsvendor.fuzzy.tabulate import tabulate
@@ -16,6 +16,7 @@ NUDGE = 1e-11
 """Levels this close, relatively, are the same level: 2 * (1 - 0.9) must count as 0.2."""
 
 _CHUNK = 2048
+_SCANNED = 4097
 
 
 class Membership(Family):
@@ -69,6 +70,13 @@ class Membership(Family):
             fault = "NaN" if np.isnan(low + high).any() else "a lower end above the upper end"
             raise PluginError(f"the cut of the membership function {self!r:.80} gave {fault}.")
         return low, high
+
+    def has_gaps(self) -> bool:
+        """Whether some cut is not one interval: the grade dips between two peaks."""
+        if type(self).grade is Membership.grade or is_built_in(type(self)):
+            return False
+        low, high = self.demand_cut(np.full((), 1e-6))
+        return dips(floats(self.grade(np.linspace(low, high, _SCANNED))))
 
     def _leaning_law(self, lean: Floats) -> Law:
         """The law of a demand drawn from a cut [L, R] at a uniform level; ``lean`` is (n,).

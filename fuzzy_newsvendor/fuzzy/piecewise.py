@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzy_newsvendor.checks import amount
 from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.fuzzy.hull import dips
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.numerics import Floats, floats
@@ -81,6 +82,15 @@ class PiecewiseLinear(Membership):
         for corner, height in zip(self.demands, self.grades, strict=True):
             grade = np.maximum(grade, height * (demand == corner))  # the top of a jump
         return floats(grade)
+
+    def has_gaps(self) -> bool:
+        # A point with a jump both down to it and up from it has no width, and so is no gap.
+        demands, grades = floats(self.demands), floats(self.grades)
+        hidden = np.zeros(len(demands), dtype=bool)
+        hidden[1:-1] = (demands[2:] == demands[:-2]) & (
+            grades[1:-1] < np.minimum(grades[2:], grades[:-2])
+        )
+        return dips(grades[~hidden])
 
     def _open_cut(self, alpha: Floats) -> tuple[Floats, Floats]:
         return self._ladder._open_cut(alpha)

@@ -7,6 +7,7 @@ import numpy as np
 from fuzzy_newsvendor.errors import InputError, PluginError
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand, group
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
+from fuzzy_newsvendor.fuzzy.family import is_built_in
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.fuzzy.laws import Law, combine
 from fuzzy_newsvendor.fuzzy.mappings import Mapping
@@ -27,6 +28,7 @@ class DemandVector:
         self.size = len(stated)
         self._stated, self._mapping = stated, mapping
         self._parts: list[tuple[Indices, Membership]] = []
+        self._singles: dict[int, Membership] = {}
         singles = dict(stated.singles)
         for index, column in stated.columns:
             if isinstance(column, Membership) or getattr(mapping, "columnar", False):
@@ -94,6 +96,17 @@ class DemandVector:
                 endless[index] |= np.isinf(demand.quantile(np.ones(len(index))))
         return endless
 
+    def has_gaps(self, asked: Flags) -> Flags:
+        """Which of the ``asked`` items have a cut that is not one interval."""
+        found = np.zeros(self.size, dtype=bool)
+        for item, single in self._singles.items():
+            found[item] = asked[item] and single.has_gaps()
+        for index, column in self._parts:
+            if not is_built_in(type(column)) and index[0] not in self._singles:
+                for at in np.flatnonzero(asked[index]).tolist():
+                    found[index[at]] = column._take(at).has_gaps()
+        return found
+
     def leaning_law(self, lean: Floats) -> Law:
         """``Membership._leaning_law`` of each item; the credibility law where it leans fully."""
         plain = (lean == 0) | (lean == 1)
@@ -127,7 +140,8 @@ class DemandVector:
         pieces = 0
         for item in sorted(singles):
             try:
-                form = self._fuzzy(singles[item])._working_form()
+                self._singles[item] = self._fuzzy(singles[item])
+                form = self._singles[item]._working_form()
             except InputError as error:
                 raise InputError(str(error), "demand", item) from None
             pieces += form.rungs.shape[-1] if isinstance(form, Ladder) else 0

@@ -1,6 +1,7 @@
 """A problem together with the way its demand is read."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -15,7 +16,7 @@ from fuzzy_newsvendor.model.buying import needed, rules_of
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Curve, Profit
 from fuzzy_newsvendor.model.rules import Floor, Rules
-from fuzzy_newsvendor.numerics import Floats, Number, floats
+from fuzzy_newsvendor.numerics import Flags, Floats, Number, floats
 
 T = TypeVar("T")
 
@@ -58,7 +59,7 @@ class Model:
     def expected(self) -> Curve:
         """Each item's fuzzy expected profit, ½ ∫ (worst + best) dα. Under min they add up."""
         law = self.demand.leaning_law(self.profit.lean)
-        return self.profit.expected(law, self.demand.credibility_law.expectation())
+        return self._hopeful(self.profit.expected(law, self.demand.credibility_law.expectation()))
 
     @cached_property
     def classical(self) -> Curve:
@@ -81,7 +82,20 @@ class Model:
 
     def best(self, alpha: Number) -> Curve:
         """Each item's most profit within its cut."""
-        return self.profit.best(*self.demand.cut(alpha))
+        return self._hopeful(self.profit.best(*self.demand.cut(alpha)))
+
+    @cached_property
+    def hulled(self) -> Flags:
+        """The items whose best case is overstated, since each cut is read as its hull.
+
+        Where profit peaks at a demand equal to the stock, that demand may lie in a gap.
+        """
+        if not np.ndim(self.profit.shortage):
+            return np.zeros(len(self.items), dtype=bool)
+        return self.demand.has_gaps((self.profit.lean > 0) & (self.profit.lean < 1))
+
+    def _hopeful(self, curve: Curve) -> Curve:
+        return replace(curve, generous=True) if self.hulled.any() else curve
 
     def assured(self, credibility: float) -> Curve:
         """Each item's part of the profit that has the given credibility under min."""

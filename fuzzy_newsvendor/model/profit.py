@@ -16,6 +16,7 @@ class Curve:
 
     Classical profit, fuzzy expected profit and both ends of a profit cut all have this form.
     They differ only in the law of D, so one solver serves them all. Arrays are (..., n).
+    ``generous`` curves may lie above the true score: they bound it, but prove no order.
     """
 
     margin: Floats
@@ -23,6 +24,7 @@ class Curve:
     law: Law
     stock: Number
     offset: Number
+    generous: bool = False
 
     def value(self, order: Floats) -> Floats:
         return self.margin * order - self.drop * self.law.surplus(order + self.stock) + self.offset

@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzy_newsvendor import checks
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
-from fuzzy_newsvendor.credibility.exact import ExactEstimator
+from fuzzy_newsvendor.credibility.exact import ExactEstimator, is_faithful
 from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
@@ -111,8 +111,9 @@ class Evaluation(Printable):
     @property
     def notes(self) -> list[str]:
         """What a reader should know about these figures, in sentences."""
-        return notes.on_rules(self._model, self.quantities) + notes.on_figures(
-            self._model, self._profit
+        model, faithful = self._model, is_faithful(self._reading.estimate, self._model)
+        return notes.on_rules(model, self.quantities) + notes.on_figures(
+            model, self._profit, faithful
         )
 
     def rows(self) -> list[dict[str, Any]]:
@@ -151,7 +152,9 @@ class Evaluation(Printable):
     @cached_property
     def _unsampled(self) -> FuzzyProfit | None:
         """The same order's profit without sampling, if this one is sampled and that can be had."""
-        if not self._profit.sampled or ExactEstimator().unsupported(self._model):
+        if not (self._profit.sampled and self._reading.estimate.faithful):
+            return None
+        if ExactEstimator().unsupported(self._model):
             return None
         return ExactEstimator()(self._model, self.quantities[None], self.seed)
 
@@ -166,6 +169,8 @@ class Evaluation(Printable):
 
     def _error(self, measure: Measure) -> float | None:
         """How far a figure that rises with profit can be from its true value, if that is known."""
+        if self._model.hulled.any():
+            return None
         if self._profit.exact or self._bounds is None:
             return 0.0 if self._profit.exact else None
         return max(abs(float(measure(end)[0] - measure(self._profit)[0])) for end in self._bounds)

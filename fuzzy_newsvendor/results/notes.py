@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, listing
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.policies.base import Policy, Separable
 from fuzzy_newsvendor.results.summary import money
 
 
-def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
+def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
     notes = ["Credibility is not probability."]
     if len(model.items) > 1 and model.conjunction.levelwise:
         notes[0] += " Assured profit supposes that all items go badly together."
@@ -21,9 +21,21 @@ def on_figures(model: Model, profit: FuzzyProfit) -> list[str]:
             "Under this conjunction the items' expected profits, each taken alone, do not add up "
             "to the total."
         )
-    if not profit.exact:
+    if not faithful:
+        notes.append(
+            "The totals are the estimator's. Each item's own figure is the built-in profit, which "
+            "the estimator does not declare itself equal to."
+        )
+    elif not profit.exact:
         how = "by fuzzy simulation" if profit.sampled else "on a grid"
         notes.append(f"The totals are estimates, made {how}; each item's own figure is exact.")
+    if (hulled := model.hulled).any():
+        names = listing((repr(model.items.name(int(at))) for at in np.flatnonzero(hulled)), 3)
+        notes.append(
+            f"The demand for {names} has more than one peak, and is read as if the gaps between "
+            "them were filled. With a shortage cost that can overstate the good cases, so expected "
+            "profit is an estimate, and may be too high."
+        )
     if model.items.shortage_cost.any():
         notes.append(
             "With a shortage cost, expected profit takes whichever extreme of demand hurts more, "

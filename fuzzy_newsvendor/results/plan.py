@@ -10,7 +10,7 @@ import numpy as np
 from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.search import Progress, Search
-from fuzzy_newsvendor.policies.base import Levelled
+from fuzzy_newsvendor.policies.base import Levelled, Separable
 from fuzzy_newsvendor.results import notes
 from fuzzy_newsvendor.results.evaluation import Evaluation, Reading, or_none
 from fuzzy_newsvendor.results.summary import money
@@ -56,7 +56,8 @@ class Plan(Evaluation):
                     f"own order beats with {self.objective:g}."
                 )
             self.bound = max(solution.bound, self.objective)
-            self.status = "optimal" if gap <= self._tolerance() else "feasible"
+            if gap <= self._tolerance() and not self._overstated:
+                self.status = "optimal"
         self.worth = dict(solution.worth)
         self.evaluations, self.rejected = search.evaluations, search.rejected
         self.history: tuple[Progress, ...] = tuple(search.history)
@@ -99,6 +100,18 @@ class Plan(Evaluation):
     def _is_share(self) -> bool:
         """Whether the score runs from 0 to 1, and so is not money."""
         return isinstance(self._goal, Levelled) or getattr(self._goal, "is_share", False)
+
+    @property
+    def _overstated(self) -> bool:
+        """Whether the score rests on a best case that was read from a hull."""
+        goal, model = self._goal, self._model
+        if not model.hulled.any():
+            return False
+        if isinstance(goal, Levelled):
+            curve = goal.curve_at(model, self.objective)
+        else:
+            curve = goal.curve(model) if isinstance(goal, Separable) else None
+        return curve is None or curve.generous
 
     def _tolerance(self) -> float:
         # The second term is for a score near zero that is a sum of large terms.

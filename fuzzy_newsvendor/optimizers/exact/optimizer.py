@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.model.profit import Curve
 from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
@@ -28,6 +29,8 @@ class ExactOptimizer:
             return "under this conjunction the score is not a sum over items"
         if search.sampled:
             return "the estimator samples, and sampled values prove nothing"
+        if not is_faithful(search.objective.estimator, model):
+            return "the estimator does not declare that it computes the built-in profit"
         return None
 
     def optimize(self, search: Search) -> Solution:
