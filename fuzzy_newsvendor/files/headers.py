@@ -1,11 +1,11 @@
 """Which column holds which field."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from fuzzy_newsvendor.errors import InputError, listing, warn
+from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing, warn
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.numbers import CURRENCY
 
@@ -35,12 +35,38 @@ def fold(header: str) -> str:
     return re.sub(r"[\W_]+", "", header)
 
 
+def column_setting(name: str, header: str) -> Setting:
+    """The choice of a field's column. An empty header leaves the field unread."""
+    return Setting("columns", header, key=name)
+
+
+@dataclass(frozen=True)
+class Match:
+    """What a header row settles, and what it leaves open. Columns are counted from 0.
+
+    ``rivals`` are several columns for one field, and ``unclear`` several fields for one column.
+    ``beaten`` are the other columns for a ranked field, best first. ``joined`` name the item
+    together. ``exported`` says that the headers are those of a shop's export.
+    """
+
+    fields: dict[str, int]
+    joined: list[int]
+    rivals: dict[str, list[int]]
+    unclear: dict[int, list[str]]
+    beaten: dict[str, list[int]]
+    exported: bool
+
+
 @dataclass(frozen=True)
 class Schema:
     """The fields of one kind of table, each with its usual headers, joined by commas.
 
     ``unclear`` maps a header that could mean several things to those things. ``ranked`` fields
     take the best of several fitting columns; for any other field, two is one too many.
+
+    ``exported`` has patterns for the folded headers of shops' exports. They count only in a table
+    that lacks a needed field without them, so they never change what another table means.
+    ``turns`` allows the fields to run down the side; ``most_rows`` limits the table's length.
     """
 
     words: Mapping[str, str]
@@ -48,6 +74,9 @@ class Schema:
     unclear: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     ranked: tuple[str, ...] = ("item",)
     quantiles: bool = False
+    exported: Mapping[str, re.Pattern[str]] = field(default_factory=dict)
+    turns: bool = False
+    most_rows: int | None = None
 
     @cached_property
     def _known(self) -> dict[str, tuple[str, int]]:
@@ -67,63 +96,114 @@ class Schema:
             return key if self.quantiles and QUANTILE.fullmatch(key) else None
         return self._known[key][0]
 
+    def exported_field_of(self, header: str) -> str | None:
+        key = fold(header)
+        return next((name for name, form in self.exported.items() if form.fullmatch(key)), None)
+
     def fitness(self, row: Sequence[str], dialect: Dialect) -> int:
-        """How many fields a row names, plus 100 if the needed ones are among them."""
+        """How many fields a row names, plus 100 if the needed ones are among them.
+
+        If it takes an export's headers to name them all, plus 50.
+        """
         names = {self.field_of(cell) for cell in row[:500] if cell} - {None}
         names |= {
             name
             for name, header in dialect.columns
             if header and self.has(name) and (_find(header, row) or _parts(name, header, row))
         }
-        return len(names) + 100 * (names >= set(self.needed))
+        if names >= set(self.needed):
+            return len(names) + 100
+        if self.exported:
+            names |= {self.exported_field_of(cell) for cell in row[:500] if cell} - {None}
+        return len(names) + 50 * (names >= set(self.needed))
 
     def assign(self, header: Sequence[str], dialect: Dialect, source: str) -> dict[str, int]:
-        """Each field's column."""
+        """Each field's column. The first thing that is open is refused."""
+        match = self.match(header, dialect, source)
+        for at, meanings in match.unclear.items():
+            choices = [column_setting(name, header[at]) for name in meanings]
+            raise InputError(
+                f"{source}: the header {header[at]!r} could mean several things.",
+                remedy=Remedy(f"Give {' or '.join('{}' for _ in choices)}.", *choices),
+            )
+        for name, places in match.rivals.items():
+            raise InputError(
+                f"{source}: the columns {listing(repr(header[at]) for at in places)} could each "
+                f"be the {name}.",
+                remedy=Remedy(
+                    "Choose one, as in {}, or rename the others.",
+                    column_setting(name, header[places[0]]),
+                ),
+            )
+        report_choices(match, header, source)
+        return match.fields
+
+    def match(self, header: Sequence[str], dialect: Dialect, source: str) -> Match:
+        fields, unread = self._chosen(header, dialect, source)
+        joined = joined_columns(header, dialect) if "item" in fields else []
+        taken, settled = {*fields.values(), *joined}, unread | fields.keys()
+        free = {at: cell for at, cell in enumerate(header) if at not in taken}
+        unclear = {
+            at: meanings
+            for at, cell in free.items()
+            if (meanings := sorted(set(self.unclear.get(fold(cell), ())) - unread))
+        }
+        candidates = _by_field(free, self.field_of, settled)
+        exported = False
+        if lacking := set(self.needed) - settled - candidates.keys():
+            further = _by_field(free, self.exported_field_of, settled)
+            if exported := bool(lacking & further.keys()):
+                candidates = further | candidates
+        rivals, beaten = {}, {}
+        for name, places in candidates.items():
+            ranks = sorted((self._known.get(fold(header[at]), ("", 0))[1], at) for at in places)
+            if len(places) > 1 and (name not in self.ranked or ranks[0][0] == ranks[1][0]):
+                rivals[name] = places
+            else:
+                fields[name] = ranks[0][1]
+                beaten[name] = [at for _, at in ranks[1:]]
+        return Match(fields, joined, rivals, unclear, beaten, exported)
+
+    def _chosen(
+        self, header: Sequence[str], dialect: Dialect, source: str
+    ) -> tuple[dict[str, int], set[str]]:
+        """The columns that the user chose, and the fields that they left unread."""
         chosen: dict[str, int] = {}
         unread = set()
         for name, wanted in (pair for pair in dialect.columns if self.has(pair[0])):
             if not wanted:
                 unread.add(name)
             elif len(places := _find(wanted, header)) > 1:
-                raise InputError(f"{source}: two columns are headed {wanted!r}. Rename one.")
+                raise InputError(
+                    f"{source}: two columns are headed {wanted!r}.", remedy="Rename one."
+                )
             elif places := places or _parts(name, wanted, header):
                 chosen[name] = places[0]
             else:
                 continue
             dialect.matched.add((name, wanted))
-        candidates: dict[str, list[int]] = {}
-        taken = {*chosen.values(), *joined_columns(header, dialect)}
-        for at, cell in enumerate(header):
-            if at in taken:
-                continue
-            if (meanings := set(self.unclear.get(fold(cell), ())) - unread) and fold(cell):
-                options = " or ".join(f"--column {name}={cell}" for name in sorted(meanings))
-                raise InputError(
-                    f"{source}: the header {cell!r} could mean several things. Give {options}."
-                )
-            if (found := self.field_of(cell)) and found not in chosen and found not in unread:
-                candidates.setdefault(found, []).append(at)
-        for name, places in candidates.items():
-            chosen[name] = self._pick(name, places, header, source)
-        return chosen
+        return chosen, unread
 
-    def _pick(self, name: str, places: list[int], header: Sequence[str], source: str) -> int:
-        if len(places) == 1:
-            return places[0]
-        rivals = listing(repr(header[at]) for at in places)
-        ranks = sorted((self._known.get(fold(header[at]), ("", 0))[1], at) for at in places)
-        if name not in self.ranked or ranks[0][0] == ranks[1][0]:
-            raise InputError(
-                f"{source}: the columns {rivals} could each be the {name}. Choose one, as in "
-                f'--column "{name}={header[places[0]]}", or rename the others.'
-            )
-        if ranks[0][0]:
+
+def _by_field(
+    cells: Mapping[int, str], field_of: Callable[[str], str | None], settled: set[str]
+) -> dict[str, list[int]]:
+    places: dict[str, list[int]] = {}
+    for at, cell in cells.items():
+        if (name := field_of(cell)) and name not in settled:
+            places.setdefault(name, []).append(at)
+    return places
+
+
+def report_choices(match: Match, header: Sequence[str], source: str) -> None:
+    """Says which of several columns was read, unless it bears the field's own name."""
+    for name, others in match.beaten.items():
+        if others and fold(header[best := match.fields[name]]) != fold(name):
+            rivals = listing(repr(header[at]) for at in sorted([best, *others]))
             warn(
-                f"{source}: of the columns {rivals}, "
-                f"{header[ranks[0][1]]!r} is read as the {name}. "
-                f"To use another, give --column {name}=HEADER."
+                f"{source}: of the columns {rivals}, {header[best]!r} is read as the {name}.",
+                Remedy("To use another, give {}.", column_setting(name, "HEADER")),
             )
-        return ranks[0][1]
 
 
 def joined_columns(header: Sequence[str], dialect: Dialect) -> list[int]:

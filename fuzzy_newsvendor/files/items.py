@@ -1,17 +1,22 @@
 """The item table."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
+from fuzzy_newsvendor.errors import InputError, listing, warn
 from fuzzy_newsvendor.files.demand_columns import read_demands
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema
-from fuzzy_newsvendor.files.table import Table, no_collection, read_table
+from fuzzy_newsvendor.files.open_columns import require_settled
+from fuzzy_newsvendor.files.products import products, without_flags
+from fuzzy_newsvendor.files.reshaping import upright
+from fuzzy_newsvendor.files.table import Table, load_grid, no_collection
 from fuzzy_newsvendor.files.units import check_units
-from fuzzy_newsvendor.model.items import OPTIONAL, Items
+from fuzzy_newsvendor.model.items import MOST_ITEMS, OPTIONAL, Items
 from fuzzy_newsvendor.numerics import Floats
 
 SCHEMA = Schema(
@@ -51,6 +56,14 @@ SCHEMA = Schema(
         "salvagecost": ("leftover_cost", "salvage"),
     },
     quantiles=True,
+    exported={
+        "item": re.compile("(?:product|item)?title"),
+        "price": re.compile("(?:variant|default|regular)price"),
+        "cost": re.compile("(?:variant)?costperitem|variantcost|defaultunitcost|costofgoods"),
+        "on_hand": re.compile("(?:variant)?inventory(?:qty|quantity)|currentquantity.*"),
+    },
+    turns=True,
+    most_rows=MOST_ITEMS,
 )
 
 
@@ -77,8 +90,9 @@ def load_items(
     source: Source, dialect: Dialect, uses: Sequence[str], require_demand: bool
 ) -> Items:
     extra = {name: name for name in uses if SCHEMA.field_of(name) is None}
+    schema = replace(SCHEMA, words={**SCHEMA.words, **extra})
     with no_collection():
-        table = read_table(source, replace(SCHEMA, words={**SCHEMA.words, **extra}), dialect)
+        table = _table(source, schema, dialect, [*schema.needed, *extra], require_demand)
         check_units(table.source, table.place.headers, SCHEMA.words)
         names, price, cost = table.names("item"), table.numbers("price"), table.numbers("cost")
         optional = {name: _optional(table, name) for name in OPTIONAL if name in table.fields}
@@ -90,10 +104,46 @@ def load_items(
     )
 
 
+def _table(
+    source: Source, schema: Schema, dialect: Dialect, needed: list[str], require_demand: bool
+) -> Table:
+    page = upright(load_grid(source, schema, dialect), schema, dialect)
+    match = without_flags(page, schema.match(page.header, dialect, page.grid.source))
+    require_settled(page, match, schema, dialect, needed, require_demand)
+    grid, heading = products(page, match, dialect)
+    table = Table(grid, schema, dialect, heading)
+    if len(table) > MOST_ITEMS:
+        raise InputError(
+            f"{table.source}: there are {len(table):,} items, over the limit of {MOST_ITEMS:,}.",
+            remedy="Split the table.",
+        )
+    return table
+
+
 def _optional(table: Table, name: str) -> Floats:
-    if name != "service_level":
-        return table.numbers(name, OPTIONAL[name])
-    cells = table.cells(name)
-    percent = np.array(["%" in cell or "%" in table.place.headers[name] for cell in cells])
-    bare = [cell.strip().removesuffix("%") if "%" in cell else cell for cell in cells]
-    return table.convert(name, bare, OPTIONAL[name]) / np.where(percent, 100, 1)
+    if name == "service_level":
+        return _shares(table, name)
+    values = table.numbers(name, OPTIONAL[name])
+    if name == "on_hand" and len(below := np.flatnonzero(values < 0)):
+        # A till counts on below zero when a delivery was never entered.
+        names = table.names("item")
+        warn(
+            f"{table.source}: stock below zero counts as none: "
+            f"{listing((repr(names[at]) for at in below), 8)}."
+        )
+        return np.maximum(values, 0)
+    return values
+
+
+def _shares(table: Table, name: str) -> Floats:
+    """95% is 0.95, and so is 95 under a header with a percent sign."""
+    cells = [cell.replace("％", "%") if "％" in cell else cell for cell in table.cells(name)]
+    percent = np.array(["%" in cell for cell in cells])
+    bare = [cell.strip().strip("%") if "%" in cell else cell for cell in cells]
+    values = table.convert(name, bare, OPTIONAL[name])
+    if "%" in (header := table.place.headers[name]) and values[~percent].any():
+        if values[~percent].max() < 1:
+            warn(f"{table.source}: {header!r} is read as shares, in which 0.95 means 95%.")
+        else:
+            percent[:] = True
+    return values / np.where(percent, 100, 1)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.errors import InputError, Remedy, Setting, warn
 from fuzzy_newsvendor.files.grid import Typed
 from fuzzy_newsvendor.numerics import Floats
 
@@ -24,6 +24,7 @@ _DRESSED = re.compile(
 )
 _PLAIN = str.maketrans("−–０１２３４５６７８９．，￥", "--0123456789.,¥")
 _LONGEST = 64
+MARKS = Setting("decimal", "point"), Setting("decimal", "comma")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -92,8 +93,19 @@ class Reader:
             try:
                 values[key] = blank if blank is not None and cell in blanks else self._value(cell)
             except InputError as error:
-                raise InputError(str(error), None, keys.index(key)) from None
+                raise InputError(error.cause, None, keys.index(key), remedy=error.remedy) from None
         return np.fromiter(map(values.__getitem__, keys), float, len(keys))
+
+    def doubt(self) -> InputError | None:
+        """The refusal that an unsettled decimal mark will bring, if any."""
+        self._doubted = True
+        for cell in (cell for cells in self._columns() for cell in cells):
+            try:
+                self._value(cell if isinstance(cell, Typed) else cell.strip())
+            except InputError as error:
+                if error.remedy and error.remedy.settings == list(MARKS):
+                    return error
+        return None
 
     def _plain(self, cells: list[str]) -> Floats | None:
         """The quick way, for a column of bare numbers whose points can only be decimal."""
@@ -114,13 +126,13 @@ class Reader:
             what = f"{cell!r:.40} is not a finite number" if cell else "the cell is empty"
             if cell.startswith("="):
                 raise InputError(
-                    f"{what}. To calculate it, open and save the file in a spreadsheet."
+                    f"{what}.", remedy="To calculate it, open and save the file in a spreadsheet."
                 )
-            raise InputError(f"{what}. Give a number such as 12.5.")
+            raise InputError(f"{what}.", remedy="Give a number such as 12.5.")
         if len(currency) == 1:
             if self._currency not in ("", currency):
                 raise InputError(
-                    f"the table mixes {self._currency} and {currency}. Use one currency."
+                    f"the table mixes {self._currency} and {currency}.", remedy="Use one currency."
                 )
             self._currency = currency
         mark = self._decimal or _proven_mark(both) or "point"
@@ -129,16 +141,20 @@ class Reader:
                 (mark,) = self._marks
             elif self._marks or "," in cell or self._separator == ";":
                 raise InputError(
-                    f"{cell!r} could be {point:g} or {comma:g}. "
-                    "Give --decimal point or --decimal comma."
+                    f"{cell!r} could be {point:g} or {comma:g}.",
+                    remedy=Remedy("Give {} or {}.", *MARKS),
                 )
             elif self._separator != "," and not self._doubted:
                 self._doubted = True
                 warn(
-                    f"{cell!r} was read as {point:g}. If it means {comma:g}, give --decimal comma."
+                    f"{cell!r} was read as {point:g}.",
+                    Remedy("If it means {}, give {}.", f"{comma:g}", MARKS[1]),
                 )
         if (value := point if mark == "point" else comma) is None:
-            raise InputError(f"{cell!r} is not a number with a decimal {mark}. Check --decimal.")
+            raise InputError(
+                f"{cell!r} is not a number with a decimal {mark}.",
+                remedy=Remedy("Check {}.", Setting("decimal")),
+            )
         return value
 
     @cached_property

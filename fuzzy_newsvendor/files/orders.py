@@ -5,11 +5,14 @@ from collections.abc import Collection
 from typing import Unpack
 
 from fuzzy_newsvendor.checks import amount
-from fuzzy_newsvendor.errors import InputError, unknown
+from fuzzy_newsvendor.errors import InputError, listing, unknown, warn
 from fuzzy_newsvendor.files import sources
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
-from fuzzy_newsvendor.files.headers import NAMES, Schema
-from fuzzy_newsvendor.files.table import Table, grid_in, read_table
+from fuzzy_newsvendor.files.grid import Grid
+from fuzzy_newsvendor.files.headers import NAMES, Schema, report_choices
+from fuzzy_newsvendor.files.open_columns import require_settled
+from fuzzy_newsvendor.files.reshaping import upright
+from fuzzy_newsvendor.files.table import Heading, Table, grid_in, load_grid
 from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.results.evaluation import FORMAT
 
@@ -18,6 +21,7 @@ SCHEMA = Schema(
     words={"item": NAMES, "quantity": "qty, order, order quantity, order qty, ordered, units"}
     | {name: name for name in _WRITTEN_BY_US},
     needed=("item", "quantity"),
+    turns=True,
 )
 
 
@@ -36,22 +40,38 @@ def load_order(
         data, name = sources.read_bytes(source)
         if data[:100].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
             return _saved_order(data, name)
-        table = Table(grid_in(data, name, SCHEMA, dialect), SCHEMA, dialect)
+        grid = grid_in(data, name, SCHEMA, dialect)
     else:
-        table = read_table(source, SCHEMA, dialect)
+        grid = load_grid(source, SCHEMA, dialect)
+    table = _table(grid, dialect)
     check_units(table.source, table.place.headers, ["quantity"])
     order: dict[str, float] = {}
-    rows = zip(table.names("item"), table.numbers("quantity", 0.0, {""}).tolist(), strict=True)
-    for index, (name, quantity) in enumerate(rows):
+    headings = []
+    quantities = table.numbers("quantity", 0.0, {""}).tolist()
+    rows = zip(table.names("item"), quantities, table.cells("quantity"), strict=True)
+    for index, (name, quantity, cell) in enumerate(rows):
         if known is not None and name not in known:
-            raise table.error(index, "item", str(unknown("item", name, known)))
+            if not cell.strip():  # a category's heading, or a note
+                headings.append(repr(name))
+                continue
+            raise unknown("item", name, known).at(table.place(index, "item"))
         if name in order:
-            raise table.error(index, "item", f"{name!r} appears twice. Merge the two rows.")
+            raise table.error(index, "item", f"{name!r} appears twice.", "Merge the two rows.")
         if quantity < 0:
-            raise table.error(index, "quantity", f"{quantity:g} is negative. Give zero or more.")
+            raise table.error(index, "quantity", f"{quantity:g} is negative.", "Give zero or more.")
         order[name] = quantity
+    if headings:
+        warn(f"{table.source}: skipped, as no items and with no quantity: {listing(headings, 8)}.")
     table.report_ignored(table.spare())
     return order
+
+
+def _table(grid: Grid, dialect: Dialect) -> Table:
+    page = upright(grid, SCHEMA, dialect)
+    match = SCHEMA.match(page.header, dialect, grid.source)
+    require_settled(page, match, SCHEMA, dialect, SCHEMA.needed, require_demand=False)
+    report_choices(match, page.header, grid.source)
+    return Table(page.grid, SCHEMA, dialect, Heading(page.at, match.fields, match.joined))
 
 
 def _saved_order(data: bytes, source: str) -> dict[str, float]:

@@ -7,12 +7,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from operator import itemgetter
 
-from fuzzy_newsvendor.errors import InputError, listing, nearest, warn
+from fuzzy_newsvendor.errors import InputError, Remedy, listing, nearest, warn
 from fuzzy_newsvendor.files import dates, numbers, sources
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.grid import Grid
-from fuzzy_newsvendor.files.headers import Schema, joined_columns
-from fuzzy_newsvendor.files.layout import body_of, header_row, no_rows, widened
+from fuzzy_newsvendor.files.headers import Schema, column_setting, joined_columns
+from fuzzy_newsvendor.files.layout import (
+    Turned,
+    body_of,
+    column_letters,
+    header_cells,
+    header_row,
+    no_rows,
+    widened,
+)
+from fuzzy_newsvendor.files.reshaping import side_labels
 from fuzzy_newsvendor.numerics import Floats, Indices
 
 BLANKS = frozenset({"", "-", "–", "—", "n/a", "N/A", "NA", "na", "null", "NULL", "None"})
@@ -28,10 +37,24 @@ class Places:
     source: str
     rows: Sequence[int]
     headers: Mapping[str, str]
+    turned: bool = False
 
     def __call__(self, index: int, column: str | None) -> str:
-        place = f"{self.source}, row {self.rows[index]}"
-        return f"{place}, column {self.headers.get(column, column)!r}" if column else place
+        number = self.rows[index]
+        line = f"column {column_letters(number)}" if self.turned else f"row {number}"
+        if not column:
+            return f"{self.source}, {line}"
+        across = "row" if self.turned else "column"
+        return f"{self.source}, {line}, {across} {self.headers.get(column, column)!r}"
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Where the header is in a grid's rows, and what it means, for a reader that has settled it."""
+
+    at: int
+    fields: Mapping[str, int]
+    joined: Sequence[int] = ()
 
 
 class Table:
@@ -40,21 +63,28 @@ class Table:
     Where several columns name the item, ``joined`` lists them and ``fields`` has the first.
     """
 
-    def __init__(self, grid: Grid, schema: Schema, dialect: Dialect) -> None:
+    def __init__(
+        self, grid: Grid, schema: Schema, dialect: Dialect, heading: Heading | None = None
+    ) -> None:
         self.source, self._date_order = grid.source, dialect.date_order
         self._delimited = bool(grid.separator)
-        header_at = header_row(grid, schema, dialect)
+        header_at = heading.at if heading else header_row(grid, schema, dialect)
         if not grid.separator:  # a sheet's rows end where their last cell does
             grid = widened(grid, header_at)
-        self.header = [" ".join(cell.split()) for cell in grid.rows[header_at]]
-        self.fields = schema.assign(self.header, dialect, self.source)
-        self.joined = joined_columns(self.header, dialect) if "item" in self.fields else []
+        self.header = header_cells(grid.rows[header_at])
+        if heading:
+            self.fields, self.joined = dict(heading.fields), list(heading.joined)
+        else:
+            self.fields = schema.assign(self.header, dialect, self.source)
+            self.joined = joined_columns(self.header, dialect) if "item" in self.fields else []
         key = self.fields.get(schema.needed[0])
-        self._body, rows = body_of(grid, header_at, key)
+        self._body, rows = body_of(
+            grid, header_at, key, self.joined if schema.needed[0] == "item" else ()
+        )
         if not rows:
             raise no_rows(self.source)
         self._headers = {name: self.header[at] for name, at in self.fields.items()}
-        self.place = Places(self.source, rows, self._headers)
+        self.place = Places(self.source, rows, self._headers, isinstance(grid, Turned))
         self._schema = schema
         self._numbers = numbers.Reader(dialect.decimal, grid.separator, self._numeric_columns)
 
@@ -68,8 +98,10 @@ class Table:
         """The columns that no field has."""
         return sorted(set(range(len(self.header))) - {*self.fields.values(), *self.joined})
 
-    def error(self, index: int, name: str | None, message: str) -> InputError:
-        return InputError(f"{self.place(index, name)}: {message}")
+    def error(
+        self, index: int, name: str | None, message: str, remedy: Remedy | str | None = None
+    ) -> InputError:
+        return InputError(f"{self.place(index, name)}: {message}", remedy=remedy)
 
     def column(self, at: int) -> list[str]:
         return list(map(itemgetter(at), self._body))
@@ -80,8 +112,10 @@ class Table:
             guess = nearest(name, [self.header[at] for at in self.spare()])
             found = listing(repr(header) for header in self.header if header)
             raise InputError(
-                f"{self.source}: there is no column {name!r} among {found}. Add it, or name it "
-                f'with --column "{name}={guess or "HEADER"}".'
+                f"{self.source}: there is no column {name!r} among {found}.",
+                remedy=Remedy(
+                    "Add it, or name it with {}.", column_setting(name, guess or "HEADER")
+                ),
             )
         return self.column(self.fields[name])
 
@@ -136,15 +170,18 @@ class Table:
             if self.header[at] or any(cell.strip() for cell in self.column(at)):
                 free = [name for name in self._schema.words if name not in self.fields]
                 unknown = len(shown) < 20 and not self._schema.field_of(self.header[at])
-                guess = nearest(self.header[at], free) if unknown else None
+                guess = self._schema.exported_field_of(self.header[at])
+                if guess not in free:
+                    alike = [name for name in free if name[0] == self.header[at][:1].lower()]
+                    guess = nearest(self.header[at], alike) if unknown else None
                 name = (
                     repr(self.header[at]) if self.header[at] else f"number {at + 1}, with no header"
                 )
                 shown.append(name + (f" (did you mean {guess!r}?)" if guess else ""))
         if shown:
             warn(
-                f"{self.source}: ignored columns: {listing(shown)}. To use one, "
-                "give --column FIELD=HEADER."
+                f"{self.source}: ignored columns: {listing(shown)}.",
+                Remedy("To use one, give {}.", column_setting("FIELD", "HEADER")),
             )
 
 
@@ -156,14 +193,17 @@ def load_grid(source: Source, schema: Schema, dialect: Dialect) -> Grid:
     """The cells of a file or a frame. The schema helps to choose the sheet and the separator."""
     if sources.is_file(source):
         return grid_in(*sources.read_bytes(source), schema, dialect)
-    return sources.grid_of_frame(source)
+    return sources.grid_of_frame(source, most_rows=schema.most_rows)
 
 
 def grid_in(data: bytes, name: str, schema: Schema, dialect: Dialect) -> Grid:
     def fitness(rows: Sequence[Sequence[str]]) -> int:
-        return max((schema.fitness(row, dialect) for row in rows), default=0)
+        best = max((schema.fitness(row, dialect) for row in rows), default=0)
+        if schema.turns and best < 50:  # a table that stands upright is always preferred
+            best = max(best, min(side_labels(rows, schema, dialect)[0], 99))
+        return best
 
-    return sources.grid_of(data, name, dialect, fitness)
+    return sources.grid_of(data, name, dialect, fitness, most_rows=schema.most_rows)
 
 
 @contextmanager

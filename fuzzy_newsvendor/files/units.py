@@ -3,13 +3,18 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.errors import InputError, Remedy, Setting, warn
 from fuzzy_newsvendor.files.numbers import CURRENCY
 
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _MONEY = re.compile(rf"(?<![^\W\d])(?:{CURRENCY})(?![^\W\d])")
 _BULK = re.compile(r"\b(?:cases?|packs?|box(?:es)?|cartons?|dozens?|pallets?|crates?)\b", re.I)
 _COINS = re.compile(r"\b(?:pence|cents?|ct|p)\b|¢", re.I)
+_MEASURES = re.compile(
+    r"\b(?:units?|pcs?|pieces?|each|ea|per|in|days?|weeks?|k?g|lbs?|oz|[mc]?l|[cm]?m|stk|"
+    r"euros?|dollars?|pounds?)\b",
+    re.I,
+)
 
 
 def check_units(source: str, headers: Mapping[str, str], fields: Iterable[str]) -> None:
@@ -18,23 +23,49 @@ def check_units(source: str, headers: Mapping[str, str], fields: Iterable[str]) 
     for name, unit in units.items():
         if "%" in unit and name != "service_level":
             raise InputError(
-                f"{source}: the column {headers[name]!r} is a percentage. Give the {name} itself."
+                f"{source}: the column {headers[name]!r} is a percentage.",
+                remedy=f"Give the {name} itself.",
             )
     doubtful = [name for name, unit in units.items() if _BULK.search(unit) and name != "pack_size"]
     coins = [name for name in ("price", "cost") if _COINS.search(units.get(name, ""))]
     for name in doubtful + coins * (len(coins) == 1):
         warn(
-            f"{source}: the unit of {headers[name]!r} is not converted. All columns must count "
-            "the same unit of the item, and of money."
+            f"{source}: the unit of {headers[name]!r} is not converted.",
+            "All columns must count the same unit of the item, and of money.",
         )
+
+
+def holds_money(header: str, cells: Iterable[str]) -> bool:
+    return bool(_MONEY.search(_unit(header))) or any(map(_MONEY.search, set(cells)))
 
 
 def require_count(source: str, header: str, cells: Iterable[str]) -> None:
-    if _MONEY.search(_unit(header)) or any(map(_MONEY.search, set(cells))):
+    if holds_money(header, cells):
         raise InputError(
-            f"{source}: the column {header!r} holds money, not a number of units. Give the units "
-            "sold, naming their column with --column quantity=HEADER."
+            f"{source}: the column {header!r} holds money, not a number of units.",
+            remedy=Remedy(
+                "Give the units sold, naming their column with {}.",
+                Setting("columns", "HEADER", key="quantity"),
+            ),
         )
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell of a header says no more than what its column counts.
+
+    >>> is_unit("€ / unit"), is_unit("(pcs per day)"), is_unit("Low")
+    (True, True, False)
+    """
+    rest = cell
+    for words in (_MONEY, _BULK, _COINS, _MEASURES):
+        rest = words.sub("", rest)
+    return not any(map(str.isalnum, rest)) and (rest != cell or "%" in cell or "#" in cell)
+
+
+def without_unit(header: str) -> tuple[str, str]:
+    """A header's words, and the bracket that ends it, if any."""
+    found = _UNIT.search(header)
+    return (header[: found.start()].strip(), found[0].strip()) if found else (header, "")
 
 
 def _unit(header: str) -> str:

@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fuzzy_newsvendor as fn
+from fuzzy_newsvendor.cli.spelling import worded
 from fuzzy_newsvendor.files import sources, workbook
 from fuzzy_newsvendor.testing import distributions, memberships
 
@@ -98,8 +99,9 @@ def test_frames_records_and_standard_input(monkeypatch):
 )
 def test_other_code_pages_are_shown_and_can_be_set(name, encoding):
     data = f"item,price,cost,demand\n{name},2,1,5\n".encode(encoding)
-    with pytest.warns(fn.NewsvendorWarning, match="--encoding"):
+    with pytest.warns(fn.NewsvendorWarning) as caught:
         assert read(data)[0].name == name
+    assert any("--encoding" in worded(one.message) for one in caught)
     assert read(data, encoding=encoding)[0].name == name
 
 
@@ -131,8 +133,9 @@ def test_an_item_may_be_called_total():
     ids=range(6),
 )
 def test_an_ambiguous_file_names_the_flag_that_settles_it(data, words, hints, check):
-    with pytest.raises(fn.InputError, match=words):
+    with pytest.raises(fn.InputError) as refusal:
         read(data)
+    assert words in worded(refusal.value)
     assert read(data, **hints)[0].price == check
 
 
@@ -282,8 +285,9 @@ def test_subtotals_are_skipped_and_products_named_total_are_kept():
     ],
 )
 def test_what_may_mean_something_else_is_pointed_out(data, words):
-    with pytest.warns(fn.NewsvendorWarning, match=words):
+    with pytest.warns(fn.NewsvendorWarning) as caught:
         read(data)
+    assert any(words in worded(one.message) for one in caught)
 
 
 def test_percentages_are_only_for_service_levels():
