@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.errors import Explained, InputError, Remedy, Setting, warn
 from fuzzy_newsvendor.history.forecaster import predict
 from fuzzy_newsvendor.history.matching import align
 from fuzzy_newsvendor.history.sales import DAY, Days, History, Sales
@@ -81,7 +81,7 @@ def forecast(
         raise items.locate(InputError(message, None, at))
     date = datetime.date.fromisoformat(str(target))
     for doubt in _doubts(sales.days[:end][sales.totals[:end] > 0], history, target):
-        warn(doubt)
+        warn(doubt.cause, doubt.remedy)
     notes = (f"Demand is estimated for {date:%A} {date}.", *sales.treatment(rows))
     recorded = (~np.isnan(history.quantities)).sum(axis=0).tolist()
     return Forecast(items.with_demand(demands), date, method.name, tuple(recorded), notes)
@@ -93,32 +93,35 @@ def _day_after(sales: Sales) -> np.datetime64:
     return np.datetime64((recorded if recorded.size else sales.days)[-1] + DAY, "D")
 
 
-def _doubts(trading: Days, history: History, target: np.datetime64) -> Iterator[str]:
+def _doubts(trading: Days, history: History, target: np.datetime64) -> Iterator[Explained]:
     """Signs that the table, or the day, is not what the user thinks."""
     gaps, days = np.diff(trading).astype(int), history.days
     if not len(days):
         return
     if gaps.size and gaps[-len(days) :].max() > 27 and len(days) < 7:
         at = len(gaps) - 1 - int(np.argmax(gaps[::-1] > 27))
-        yield (
+        yield Explained(
             f"the sales jump from {trading[at]} to {trading[at + 1]}, "
             "which leaves few days to use. Check the dates."
         )
     elif gaps.size > 1 and np.all(gaps % 7 == 0):
-        yield (
+        yield Explained(
             "the sales are a week apart, and each is read as one day's. "
             "Weekly totals give a weekly order."
         )
     elif target - days[0] >= 7 * DAY and not np.any((target - days).astype(int) % 7 == 0):
-        yield (
-            "the shop was never open on this weekday. "
-            f"If {target} is not the day you mean, give --day."
+        yield Explained(
+            "the shop was never open on this weekday.",
+            Remedy("If {} is not the day you mean, give {}.", str(target), Setting("day")),
         )
     if target - days[-1] > 14 * DAY:
-        yield f"the last sales are from {days[-1]}, long before {target}."
+        yield Explained(f"the last sales are from {days[-1]}, long before {target}.")
     totals = np.nansum(history.quantities, axis=1)
     if len(days) > 3 and 4 * totals[-1] < totals[:-1].min() >= 20:
-        yield f"very little was sold on {days[-1]}. If that day is not over, give --day {days[-1]}."
+        yield Explained(
+            f"very little was sold on {days[-1]}.",
+            Remedy("If that day is not over, give {}.", Setting("day", str(days[-1]))),
+        )
 
 
 def _day(day: datetime.date | str) -> np.datetime64:

@@ -55,13 +55,20 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
         choices=["auto", "closed", "open"],
         help="what a day with no sales at all was",
     )
+    past(
+        "--where",
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="count only such lines of the sales; COLUMN!=VALUE leaves them out",
+    )
+    past("--blanks", choices=["zero", "unrecorded"], help="what an empty cell of the sales means")
     hint = parser.add_argument_group("where a file is ambiguous").add_argument
     hint(
         "--column",
         action="append",
         default=[],
         metavar="FIELD=HEADER",
-        help="which column holds a field",
+        help="which column holds a field; item=A+B joins two",
     )
     hint("--sheet", metavar="NAME", help="the sheet of the item table")
     hint("--history-sheet", metavar="NAME", help="the sheet of the sales")
@@ -89,9 +96,12 @@ class Inputs:
         dialect = Dialect(
             settings.sheet, settings.encoding, settings.decimal, settings.date_order, columns
         )
+        # Only sales can do without a column of items or of quantities.
+        needed = [pair for pair in columns if pair not in (("item", ""), ("quantity", ""))]
+        strict = replace(dialect, columns=needed) if settings.history else dialect
         limits: dict[str, Any] = pairs(settings.limit, "--limit weight=500")
         items = load_items(
-            settings.items, dialect, list(limits), require_demand=settings.history is None
+            settings.items, strict, list(limits), require_demand=settings.history is None
         )
         self.stated = Problem(
             items,
@@ -99,7 +109,7 @@ class Inputs:
             **given(settings, "budget", "integer", "service_level", "fill_rate"),
         )
         self.sales = _sales(settings, dialect)
-        self.orders = _orders(settings, dialect, items) if "orders" in settings else []
+        self.orders = _orders(settings, strict, items) if "orders" in settings else []
         dialect.require_matched()
         self.options: dict[str, Any] = pairs(
             getattr(settings, "option", []), "--option ga.population=75"
@@ -127,14 +137,16 @@ class Inputs:
 
 def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":
     if settings.history is None:
-        for flag in ("day", "forecaster", "zero_days", "history_sheet"):
+        for flag in ("day", "forecaster", "zero_days", "history_sheet", "where", "blanks"):
             if getattr(settings, flag, None) is not None:
                 raise InputError(f"--{flag.replace('_', '-')} needs sales. Give --history too.")
         return None
     from fuzzy_newsvendor.files.sales import load_sales
 
     dialect = replace(dialect, sheet=settings.history_sheet, sheet_flag="--history-sheet")
-    return load_sales(settings.history, dialect, settings.zero_days or "auto")
+    return load_sales(
+        settings.history, dialect, settings.zero_days or "auto", settings.where, settings.blanks
+    )
 
 
 def _orders(settings: Namespace, dialect: Dialect, items: Items) -> list[dict[str, float]]:

@@ -2,16 +2,39 @@
 
 import datetime
 import re
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, Remedy, Setting
 from fuzzy_newsvendor.numerics import Indices
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august"]
-_MONTHS += ["september", "october", "november", "december"]
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
+_MONTHS = (
+    "january januar jänner janvier januari enero gennaio",
+    "february februar février februari febrero febbraio",
+    "march märz mrz mars maart mrt marzo",
+    "april avril abril aprile",
+    "may mai mei mayo maggio",
+    "june juni juin junio giugno",
+    "july juli juillet julio luglio",
+    "august août augustus agosto",
+    "september septembre septiembre settembre",
+    "october oktober octobre octubre ottobre",
+    "november novembre noviembre",
+    "december dezember décembre diciembre dicembre",
+)
+_ORDERS = ("dmy", "mdy")
+_YEARS = range(1900, 2200)
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so"
+_TRIMMINGS = re.compile(
+    rf"^(?:{_WEEKDAY})\.?,? +|,? +\(?(?:{_WEEKDAY})\)?$| +(?:at|um|à|-)$"
+    r"|(?<=[0-9]{2}),? +[0-9]{1,2}(?: ?[ap]m|[.h][0-9]{2}(?:\.[0-9]{2})?)$"
+)
+_TIME = re.compile(r"[0-9]{1,2}(?::[0-9]{2}){1,2}(?: ?[AaPp][Mm])?(?: [A-Z]{3,4}| [-+][0-9]{4})?")
+_TIME_WITHIN = re.compile(r"^[0-9]{1,2}:[0-9]{2}.* .{6}|:[0-9]{2}(?: \S+)? [12][0-9]{3}$")
+"""A time that is not last, as in 09:15 13/03/2026 or Fri Mar 13 09:15:00 2026."""
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/.年])\s?([0-9]{1,2})[-/.月]\s?([0-9]{1,4})[.日]?")
 _SERIAL = re.compile(r"([2-7][0-9]{4})(?:[.,][0-9]+)?")
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
@@ -27,58 +50,109 @@ class Readings(NamedTuple):
 
 def column(cells: list[str], order: str | None) -> Indices:
     """Days from 1970. Without an ``order``, the column must show whether day or month is first."""
-    cells = _without_time(cells)
-    read = {cell: readings(cell) for cell in dict.fromkeys(cells)}
-
-    def fault(cell: str, message: str) -> InputError:
-        return InputError(f"{cell.strip()!r:.40} {message}", None, cells.index(cell))
-
-    for cell in (cell for cell, both in read.items() if not any(both)):
-        raise fault(cell, "is not a date. Write it as in 2026-03-14.")
-    possible = [way for way in Readings._fields if all(getattr(one, way) for one in read.values())]
-    chosen = order or (possible or ["dmy"])[0]
-    for cell, both in read.items():
-        if not getattr(both, chosen):
-            raise fault(cell, f"is not a date in the order {chosen}. Write all dates one way.")
-        if len(possible) == 2 and both.dmy != both.mdy and not order:
-            raise fault(
-                cell, "could have the day or the month first. Give --date-order dmy or mdy."
-            )
-    days = {cell: getattr(both, chosen) - _EPOCH for cell, both in read.items()}
+    cells = without_time(cells)
+    distinct = list(dict.fromkeys(cells))
+    if not order and (cell := unsettled(distinct)):
+        raise InputError(
+            f"{cell.strip()!r:.40} could have the day or the month first.",
+            index=cells.index(cell),
+            remedy=Remedy("Give {} or {}.", *(Setting("date_order", way) for way in _ORDERS)),
+        )
+    order = order or order_of(distinct)
+    days = {cell: day_of(cell, order) for cell in distinct}
+    for cell in (cell for cell, day in days.items() if day is None):
+        cause, remedy = fault(cell, order)
+        raise InputError(cause, index=cells.index(cell), remedy=remedy)
     return np.fromiter(map(days.__getitem__, cells), np.intp, len(cells))
 
 
-def _without_time(cells: list[str]) -> list[str]:
-    """Cuts before the hour. Quick, and it leaves few distinct cells to parse."""
+def day_of(cell: str, order: str) -> int | None:
+    """Days from 1970, for a cell with no time of day."""
+    ordinal = readings(cell)[_ORDERS.index(order)]
+    return None if ordinal is None else ordinal - _EPOCH
+
+
+def order_of(cells: Iterable[str]) -> str:
+    """The order in which more of the cells are dates."""
+    read = list(map(readings, set(cells)))
+    return "mdy" if sum(bool(one.mdy) - bool(one.dmy) for one in read) > 0 else "dmy"
+
+
+def unsettled(cells: Iterable[str]) -> str | None:
+    """The first cell that could be two dates, unless another shows which part comes first."""
+    read = {cell: readings(cell) for cell in dict.fromkeys(cells)}
+    if any(bool(one.dmy) != bool(one.mdy) for one in read.values()):
+        return None
+    return next((cell for cell, one in read.items() if one.dmy != one.mdy), None)
+
+
+def orders_by_span(cells: Iterable[str]) -> list[str]:
+    """Both orders, the likelier first: it puts the dates closer together."""
+    distinct = set(cells)
+
+    def span(order: str) -> int:
+        days = [day for cell in distinct if (day := day_of(cell, order)) is not None]
+        return max(days) - min(days)
+
+    return sorted(_ORDERS, key=span)
+
+
+def fault(cell: str, order: str) -> tuple[str, str]:
+    """Why a cell is no date, and the remedy."""
+    shown = f"{cell.strip()!r:.40}"
+    if not cell.strip():
+        return "the cell is empty.", "Give the date."
+    if any(readings(cell)):
+        return f"{shown} is not a date in the order {order}.", "Write all dates one way."
+    if any(int(year) not in _YEARS for year in re.findall(r"\b[0-9]{4}\b", cell[:50])):
+        limit = f"the years {_YEARS[0]} to {_YEARS[-1]}"
+        return f"{shown} is not a date within the limit, {limit}.", "Check the year."
+    return f"{shown} is not a date.", "Write it as in 2026-03-14."
+
+
+def without_time(cells: list[str]) -> list[str]:
+    """Cuts before the hour. Quick, and it leaves few distinct cells to parse.
+
+    An offset from UTC goes with the time, so a stamp keeps the date of the clock that wrote it.
+    """
+    if cells and _TIME_WITHIN.search(cells[len(cells) // 2][:50]):
+        return [_TIME.sub(" ", cell[:50]) for cell in cells]
     return [cell[: at - 2] if (at := cell.find(":")) > 6 else cell for cell in cells]
 
 
+@lru_cache(maxsize=4096)
 def readings(cell: str) -> Readings:
     """Both readings of a cell with no time of day. Dates with dots have the day first."""
-    cell = _WEEKDAY.sub("", cell.strip().rstrip("T, ").lower()) if len(cell) < 50 else ""
+    cell = cell.strip().removeprefix("'").rstrip("T, ").lower() if len(cell) < 50 else ""
+    cell = _TRIMMINGS.sub("", cell)
     if serial := _SERIAL.fullmatch(cell):
         return _only(_EXCEL_EPOCH + int(serial[1]))
-    if re.fullmatch("[12][0-9]{7}", cell):
-        return _only(_ordinal(cell[:4], cell[4:6], cell[6:]))
+    if re.fullmatch("[12][0-9]{7}(?:t[0-9]{4,6}z?)?", cell):
+        return _only(_ordinal(cell[:4], cell[4:6], cell[6:8]))
     if numeric := _NUMERIC.fullmatch(cell):
         first, mark, second, third = numeric.groups()
         if len(first) == 4:
             return _only(_ordinal(first, second, third))
         day_first, month_first = _ordinal(third, second, first), _ordinal(third, first, second)
         return _only(day_first) if mark == "." and day_first else Readings(day_first, month_first)
-    words = re.findall("[a-z]{3,}", cell)
+    words = re.findall(r"[^\W\d_]{3,}", cell)
     numbers = re.findall("[0-9]+", cell)
     if len(words) == 1 and len(numbers) == 2:
-        for month, name in enumerate(_MONTHS, 1):
-            if name.startswith(words[0]):
-                year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-                return _only(_ordinal(year, str(month), day))
+        months = [
+            month
+            for month, names in enumerate(_MONTHS, 1)
+            if any(name.startswith(words[0]) for name in names.split())
+        ]
+        if len(months) == 1:
+            year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+            return _only(_ordinal(year, str(months[0]), day))
     return _only(None)
 
 
 def looks_like_date(cell: str) -> bool:
     """Not a bare number, which could as well be a quantity."""
-    return not cell.replace(".", "", 1).isdigit() and any(readings(_without_time([cell])[0]))
+    bare = len(cell) < 6 or cell.replace(",", ".").replace(".", "", 1).isdigit()
+    return not bare and any(readings(*without_time([cell])))
 
 
 def _only(ordinal: int | None) -> Readings:
@@ -90,8 +164,6 @@ def _ordinal(year: str, month: str, day: str) -> int | None:
         return None
     full = int(year) if len(year) == 4 else 1970 + (int(year) - 70) % 100
     try:
-        return (
-            datetime.date(full, int(month), int(day)).toordinal() if 1900 <= full < 2200 else None
-        )
+        return datetime.date(full, int(month), int(day)).toordinal() if full in _YEARS else None
     except ValueError:
         return None

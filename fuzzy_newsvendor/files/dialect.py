@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any, Literal, Self, TypeAlias, TypedDict
 
-from fuzzy_newsvendor.errors import InputError, unknown
+from fuzzy_newsvendor.errors import InputError, Remedy, Setting, unknown
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Mapping[str, Any] | Sequence[Any] | Any
 """A path, "-" for standard input, an open file, a pandas or Polars frame, columns or records."""
@@ -51,6 +51,7 @@ class Dialect:
         for name, header in self.columns:
             if (name, header) not in self.matched:
                 raise InputError(
-                    f"--column {name}={header} fits no table: none has both the field {name!r} "
-                    f"and a header {header!r}. Check the spelling of each."
+                    f"the choice of {header!r} as {name!r} fits no table: none has both that "
+                    "field and that header.",
+                    remedy=Remedy("Check the spelling in {}.", Setting("columns", header, name)),
                 )

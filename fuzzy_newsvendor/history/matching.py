@@ -6,8 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fuzzy_newsvendor.errors import InputError, listing, nearest, warn
-from fuzzy_newsvendor.history.sales import Sales
+import numpy as np
+
+from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing, nearest, warn
+from fuzzy_newsvendor.history.bystanders import bystanders
+from fuzzy_newsvendor.history.sales import Detail, Sales
 from fuzzy_newsvendor.model.items import Items
 
 _MOST_NAMED = 10
@@ -16,8 +19,18 @@ _MOST_NAMED = 10
 def align(items: Items, sales: Sales) -> Sales:
     """The sales of the table's items, in its order. Anything unmatched is reported."""
     columns = _columns(items.names, sales.names)
+    if sales.detail and not all(columns):
+        sales, columns = _in_detail(items.names, sales, sales.detail)
     taken = {column for some in columns for column in some}
-    spare = [name for column, name in enumerate(sales.names) if column not in taken]
+    others = [column for column in range(len(sales.names)) if column not in taken]
+    spare = list(dict.fromkeys(sales.names[column] for column in others))
+    if sales.wide and (idle := bystanders(sales, others)):
+        warn(
+            f"taken not to be sales: {listing(repr(sales.names[at]) for at in idle)}, which had "
+            "figures on days when nothing else sold.",
+            Remedy("If the shop was open then, give {}.", Setting("zero_days", "open")),
+        )
+        sales = sales.without_totals_of(idle)
     lonely = [at for at, some in enumerate(columns) if not some]
     if bare := [at for at in lonely if items.demand.stated(at) is None]:
         guess = nearest(items.name(bare[0]), spare)
@@ -25,8 +38,8 @@ def align(items: Items, sales: Sales) -> Sales:
         hints += [f"Unmatched in the sales: {listing(map(repr, spare), _MOST_NAMED)}."] * bool(
             spare
         )
-        others = listing((repr(items.name(at)) for at in bare[1:]), _MOST_NAMED)
-        message = f"it has no sales and no estimate{f'; nor has {others}' * bool(others)}."
+        more = listing((repr(items.name(at)) for at in bare[1:]), _MOST_NAMED)
+        message = f"it has no sales and no estimate{f'; nor has {more}' * bool(more)}."
         message = " ".join([message, *hints, "Match the names, or give the demand."])
         raise items.locate(InputError(message, None, bare[0]))
     without = [items.name(at) for at in lonely]
@@ -41,8 +54,27 @@ def align(items: Items, sales: Sales) -> Sales:
         if sales.names[column] != name
     ]
     if loosely:
-        sales = replace(sales, notes=(*sales.notes, f"Names read loosely: {listing(loosely, 5)}."))
+        note = f"Names read loosely: {listing(dict.fromkeys(loosely), 5)}."
+        sales = replace(sales, notes=(*sales.notes, note))
     return sales.select(items.names, columns)
+
+
+def _in_detail(names: Sequence[str], sales: Sales, detail: Detail) -> tuple[Sales, list[list[int]]]:
+    """Each part goes to the first item that one of its names fits, so none is counted twice."""
+    columns: list[list[int]] = [[] for _ in names]
+    known: dict[int, str] = {}
+    for naming in detail.namings:
+        for item, parts in enumerate(_columns(names, naming)):
+            for part in (part for part in parts if part not in known):
+                columns[item].append(part)
+                known[part] = naming[part]
+    shown = [known.get(part, name) for part, name in enumerate(detail.sales.names)]
+    totals = np.fmax(
+        sales.totals,
+        np.fmax.reduce(detail.sales.quantities[:, list(known)], axis=1, initial=np.nan),
+    )
+    finest = replace(detail.sales, names=tuple(shown), totals=totals)
+    return replace(finest, notes=sales.notes, wide=sales.wide), columns
 
 
 def _columns(names: Sequence[str], sold: Sequence[str]) -> list[list[int]]:
@@ -64,7 +96,9 @@ def _columns(names: Sequence[str], sold: Sequence[str]) -> list[list[int]]:
 
 
 def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+    """Tills join an item and its variant in many ways: Tart - Slice, Tart (Slice), Tart, Slice."""
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    return " ".join(re.sub(r"[_()]|, |\s[-–/|]\s", " ", plain).split())
 
 
 def _without_unit(name: str) -> str:

@@ -1,9 +1,10 @@
 """Daily sales, and what their zeros and gaps mean."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -37,13 +38,25 @@ class History:
     sold_out: Flags
 
 
+@dataclass(frozen=True)
+class Detail:
+    """The same sales in the finest parts that their table tells apart, such as sizes.
+
+    Each of ``namings`` gives every part a name that an item table might use, such as its code.
+    """
+
+    sales: "Sales"
+    namings: tuple[tuple[str, ...], ...]
+
+
 @dataclass(frozen=True, repr=False)
 class Sales:
     """Sales as they were recorded, for every calendar day from the first to the last.
 
     ``totals`` is each day's sales of all items, also those not selected. ``unlisted`` marks the
     days before an item's first line in a long table. Which zeros mean "closed" or "not yet on
-    sale" is decided anew for each window, so no later day has a say.
+    sale" is decided anew for each window, so no later day has a say. ``returns`` counts each
+    item's negative entries. A ``wide`` table may have columns that are not sales at all.
     """
 
     days: Days
@@ -54,6 +67,9 @@ class Sales:
     totals: Floats
     zero_days: ZeroDays = "auto"
     notes: tuple[str, ...] = ()
+    returns: tuple[int, ...] = ()
+    wide: bool = False
+    detail: Detail | None = None
 
     @classmethod
     def from_arrays(
@@ -64,8 +80,11 @@ class Sales:
         sold_out: ArrayLike = False,
         zero_days: ZeroDays = "auto",
     ) -> Self:
-        """``quantities`` is (days, items), with NaN where nothing was recorded."""
-        given, values = np.asarray(days, dtype="datetime64[D]"), floats(quantities)
+        """``quantities`` is (days, items), with NaN where nothing was recorded.
+
+        A moment with a time zone counts for its date in that zone.
+        """
+        given, values = _local_days(days), floats(quantities)
         if not given.size or values.shape != (len(np.unique(given)), len(set(names))):
             raise InputError("quantities need one row for each day and one column for each name.")
         if zero_days not in ("auto", "closed", "open"):
@@ -75,7 +94,7 @@ class Sales:
         rows, shape = (given - calendar[0]).astype(int), (len(calendar), len(names))
         table, out = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
         table[rows], out[rows] = values, sold_out
-        totals = np.where(np.isnan(table).all(axis=1), np.nan, np.nansum(table, axis=1))
+        totals = _totals(table)
         return cls(calendar, tuple(names), table, out, np.zeros(shape, bool), totals, zero_days)
 
     def __repr__(self) -> str:
@@ -94,9 +113,20 @@ class Sales:
                 quantities[:, item] = self.quantities[:, some].sum(axis=1)
                 sold_out[:, item] = self.sold_out[:, some].any(axis=1)
                 unlisted[:, item] = self.unlisted[:, some].all(axis=1)
+        returns = [sum(self.returns[at] for at in some) for some in columns if self.returns]
         return replace(
-            self, names=tuple(names), quantities=quantities, sold_out=sold_out, unlisted=unlisted
+            self,
+            names=tuple(names),
+            quantities=quantities,
+            sold_out=sold_out,
+            unlisted=unlisted,
+            returns=tuple(returns),
+            detail=None,
         )
+
+    def without_totals_of(self, columns: Sequence[int]) -> Self:
+        """With some columns having no say in whether the shop was open."""
+        return replace(self, totals=_totals(np.delete(self.quantities, list(columns), axis=1)))
 
     def closed(self, rows: slice) -> Flags:
         """The days among ``rows`` on which no sales at all mean that the shop was shut."""
@@ -130,7 +160,9 @@ class Sales:
         odd = [f"Over {_FREAK} times the usual sales, so left out: {listing(freaks, 5)}."] * bool(
             freaks
         )
+        returns = "Returns (negative quantities), taken off their day's sales, down to zero"
         counts = {
+            returns: sum(self.returns),
             "Closed days (nothing sold at all), left out": self.closed(rows).sum(),
             "Earlier days with sales, not used": (self.totals[: rows.start or 0] > 0).sum(),
             "Days with nothing recorded, left out": np.isnan(self.totals[rows]).sum(),
@@ -152,6 +184,32 @@ class Sales:
             *odd,
             *(f"{what}: {count:,}." for what, count in counts.items() if count),
         ]
+
+
+def _totals(quantities: Floats) -> Floats:
+    return np.where(np.isnan(quantities).all(axis=1), np.nan, np.nansum(quantities, axis=1))
+
+
+def _local(day: object) -> object:
+    """NumPy would move a moment to UTC first, and so midnight in Berlin to the day before."""
+    if isinstance(day, datetime.datetime):
+        return day.date()
+    return re.split("[T ]", day.strip())[0] if isinstance(day, str) else day
+
+
+def _local_days(days: Any) -> Days:
+    try:
+        local = (
+            days
+            if isinstance(days, np.ndarray) and days.dtype.kind == "M"
+            else [*map(_local, days)]
+        )
+        given = np.asarray(local, dtype="datetime64[D]")
+    except (TypeError, ValueError):
+        given = np.array(["NaT"], dtype="datetime64[D]")
+    if np.isnat(given).any():
+        raise InputError("days must all be dates.", remedy="Give dates, or text as in 2026-03-14.")
+    return given
 
 
 def _freaks(quantities: Floats) -> Flags:

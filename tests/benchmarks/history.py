@@ -42,8 +42,8 @@ def till_lines():
         "reading 250,000 till lines",
         beside,
         f"{ours / theirs:.1f}× the time",
-        "a few times",
-        ours < 5 * theirs,
+        "at most 3×",
+        ours <= 3 * theirs,
     )
 
 

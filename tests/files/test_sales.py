@@ -27,6 +27,10 @@ def read(text, **hints):
             "13/07/2019 13:19",
             "7/13/19 9:05 AM",
         ],
+        *["2019-07-13 00:10:00 +0200", "2019-07-13T23:50:00-07:00", "13-Jul-2019 02:44 AM EST"],
+        *["13. Juli 2019", "13 juil. 2019", "July 13th 2019 at 9:05", "09:15 13/07/2019"],
+        *["Sat Jul 13 09:15:00 2019", "20190713T091500", "13.07.2019 09.15", "2019-07-13 9am"],
+        *["2019-07-13 (Sat)", "Sa. 13.07.2019"],
         *["2019/7/13", "43659", "43659.55", "20190713", "Sat 13 Jul 2019", '"July 13, 2019"'],
     ],
 )
@@ -36,7 +40,7 @@ def test_dates(cell):
 
 def test_day_or_month_first_is_shown_by_the_column_or_asked():
     text = "date,bread\n01/02/2020,5\n02/02/2020,6\n"
-    with pytest.raises(fn.InputError, match=r"row 2.*--date-order"):
+    with pytest.raises(fn.InputError, match=r"row 2.*date_order="):
         read(text)
     assert str(read(text, date_order="mdy").days[0]) == "2020-01-02"
     assert str(read(text + "13/02/2020,7").days[0]) == "2020-02-01"
@@ -119,8 +123,11 @@ def test_sell_outs(text):
         ("date,item,qty\n2020-01-01,,5", "Name the item"),
         ("date,item,Sales (£)\n2020-01-01,a,5", "holds money"),
         ("date,a\n2020-01-01,£5", "holds money"),
-        ("date,item,Menge\n2020-01-01,a,5", "--column .quantity=Menge"),
-        ("item,2020-01-01,2020-01-02,2020-01-03\na,5,6,7", "run across"),
+        ("date,item,Menge\n2020-01-01,a,5", "quantity.: .Menge"),
+        ("date,a\n1850-01-01,5", "limit, the years 1900 to 2199"),
+        ("x\n" * 120 + "date,a\n2020-01-01,5", "within the first 100 rows"),
+        ('date,description\n2020-01-01,"2 x a, 1 x b"', "whole receipts"),
+        ("date,item,void\n2020-01-01,a,yes", "no line is left.*Voided"),
         ("a,b\n1,2", "no column 'date'"),
     ],
 )

@@ -1,0 +1,29 @@
+"""Columns of a wide table that go on when the shop is shut, as the weather does."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzy_newsvendor.history.sales import UNLIKELY, Sales
+
+
+def bystanders(sales: Sales, others: Sequence[int]) -> list[int]:
+    """Those of ``others``, the columns that are no listed item, whose figures are not sales.
+
+    The witnesses are listed items that sell too well to have a day of none by chance. The shop
+    looks shut when all have one. An item that is merely not made on Sundays looks the same, so it
+    takes two witnesses, and as many idle columns as busy ones, or else a figure below zero.
+    """
+    if not others or sales.zero_days == "open":
+        return []
+    sold = np.nan_to_num(sales.quantities)
+    steady = np.median(sold, axis=0) >= UNLIKELY
+    steady[list(others)] = False
+    shut = np.all(sales.quantities[:, steady] == 0, axis=1) & ~sales.sold_out.any(axis=1)
+    if not steady.any() or not shut.any():
+        return []
+    busy = 2 * np.count_nonzero(sold[shut], axis=0) >= shut.sum()
+    found = [at for at in others if busy[at]]
+    if steady.sum() > 1 and len(found) <= np.count_nonzero(~busy):
+        return found
+    return [at for at in found if sales.returns and sales.returns[at]]
