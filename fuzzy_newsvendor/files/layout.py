@@ -164,7 +164,9 @@ def _last_row(body: Sequence[Sequence[str]]) -> int:
 
 
 def says_total(row: Sequence[str]) -> bool:
-    return bool(TOTAL.fullmatch(next(filter(None, map(str.strip, row)), "")))
+    """Whether the row's first words are "Total" or the like, and no more."""
+    words = (cell for cell in map(str.strip, row) if cell and not is_number(cell))
+    return bool(TOTAL.fullmatch(next(words, "")))
 
 
 def mentions_total(row: Sequence[str]) -> bool:

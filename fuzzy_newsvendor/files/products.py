@@ -46,7 +46,7 @@ def products(page: Page, match: Match, dialect: Dialect) -> tuple[Grid, Heading]
     if "price" not in chosen and (regular := rows.use_regular_prices()) is not None:
         match = replace(match, fields=match.fields | {"regular price": regular})
     rows.skip_others()
-    if match.joined:
+    if match.joined and (rows.exported or rows.are_variants(match.joined[1:])):
         rows.fill_titles(match.joined[0], match.joined[1:])
     match = _named(rows, match, "item" in chosen)
     report_choices(match, page.header, page.grid.source)
@@ -102,6 +102,9 @@ class _Rows:
     def headed(self, form: re.Pattern[str]) -> list[int]:
         return [at for at, header in enumerate(self.header) if form.fullmatch(fold(header))]
 
+    def are_variants(self, columns: Sequence[int]) -> bool:
+        return set(columns) <= {at for kind in _VARIANTS for at in self.headed(kind)}
+
     def fills(self, at: int) -> bool:
         return any(_cell(self.rows[row], at) for row in self._body)
 
@@ -121,7 +124,8 @@ class _Rows:
         price, regular = self._money[0], self._regular
         if regular is None or fold(self.header[price]) != "saleprice":
             return None
-        if not (usual := [at for at in self._lacking([price]) if _cell(self.rows[at], regular)]):
+        usual = [at for at in self._lacking([price]) if is_number(_cell(self.rows[at], regular))]
+        if not usual:
             return None
         for at in usual:
             self._put(at, price, self.rows[at][regular])
@@ -164,15 +168,15 @@ class _Rows:
             self._skip(named, "products with no price or no cost, which are not ordered", name)
 
     def fill_titles(self, name: int, variants: Sequence[int]) -> None:
-        """A variant with no title has that of its handle, or else that of the row above."""
+        """A variant with no title has that of the row above with its handle, or else the handle."""
         titles: dict[str, str] = {}
         for at in self._body:
             row = self.rows[at]
             handle = _cell(row, self.handle)
             if _cell(row, name):
                 titles[handle] = row[name]
-            elif handle in titles and not says_total(row) and any(_cell(row, v) for v in variants):
-                self._put(at, name, titles[handle])
+            elif any(_cell(row, one) for one in variants) and not says_total(row):
+                self._put(at, name, titles.get(handle, handle))
 
     def _notes(self) -> list[int]:
         """Under the last totals, rows that have not both a price and a cost."""

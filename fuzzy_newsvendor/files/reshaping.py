@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
+from fuzzy_newsvendor.errors import warn
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid, check_rows
 from fuzzy_newsvendor.files.headers import Schema, fold
@@ -14,10 +15,12 @@ from fuzzy_newsvendor.files.layout import (
     header_cells,
     header_row,
     is_figure,
+    line_name,
 )
 from fuzzy_newsvendor.files.units import is_unit, without_unit
 
 _LABELS_WITHIN = 3
+_DASHES = frozenset("-–—")
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,22 @@ def _turned(grid: Grid, labels: int, schema: Schema, dialect: Dialect) -> Grid |
             rows.insert(0, _numbers_as_names(rows[figures[0]], labels, width))
     columns: list[Sequence[str]] = [[] for _ in range(labels)]
     columns += islice(zip_longest(*rows, fillvalue=""), labels, None)
-    return Turned(grid.source, columns, grid.separator)
+    turned = Turned(grid.source, columns, grid.separator)
+    if remarks := [at for at in range(labels + 1, len(columns)) if _is_remarks(columns[at])]:
+        warn(
+            f"{grid.source}: skipped as remarks: {line_name(turned, *(at + 1 for at in remarks))}."
+        )
+        for at in remarks:
+            columns[at] = []
+    return turned
+
+
+def _is_remarks(cells: Sequence[str]) -> bool:
+    """Words with no figure among them, and not a column of units."""
+    words = [cell for cell in cells if cell.strip()]
+    if any(cell.startswith(("=", "#")) for cell in words):  # a formula with no result
+        return False
+    return bool(words) and not any(map(is_figure, words)) and not all(map(is_unit, words))
 
 
 def _as_names(cells: Sequence[str]) -> tuple[int, bool]:
@@ -148,6 +166,9 @@ def _with_next_row(page: Page, schema: Schema, dialect: Dialect) -> Page | None:
     if page.at + 1 >= min(len(page.grid.rows), HEADER_WITHIN):
         return None
     below = header_cells(page.grid.rows[page.at + 1])
+    if _DASHES.issuperset(filled := set(below) - {""}) and filled:  # a rule, or no units at all
+        return _headed(page.grid, page.at + 1, page.header)
+    below = ["" if cell in _DASHES else cell for cell in below]
     cells = set(below) - {""}
     if not cells or below == page.header or any(is_figure(cell) for cell in cells):
         return None

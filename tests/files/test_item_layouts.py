@@ -63,6 +63,8 @@ LAYOUTS = {
     "idle groups": ",Money,,Demand,,\n" + HEAD + BODY,
     "wrapped": "Product,Selling,Unit,At,Most,At\n,price,cost,least,likely,most\n" + BODY,
     "units": HEAD + ",€,€ / unit,pcs,pcs,(units per day)\n" + BODY,
+    "dashes for no unit": HEAD + "-,€,€,-,-,-\n" + BODY,
+    "across, remarks": ",Scone,Tart,Source\n" + ACROSS.replace("\n", ",a guess\n"),
     "one unit": HEAD + ",€,,,,\n" + BODY,
     "three rows": "Plan\n\nItem,Price,Cost,Demand,,\n,,,Low,Likely,High\n,$,$,ea,ea,ea\n" + BODY,
     "categories": HEAD + "Small things,,,,,\n" + SCONE + "\nCAKES\n" + TART,
@@ -108,6 +110,7 @@ def test_a_group_tells_equal_headers_apart():
     [
         (",Scone,Tart\n" + ACROSS.replace("1,2", "1,x"), "column C, row 'Cost'"),
         (LAYOUTS["three rows"].replace("5,2", "5,x"), "row 7, column 'Cost"),
+        (",a,b\nPrice,3,=B2\nCost,1,=B3\nDemand,5,=B4", "column C, row 'Price'"),
         (HEAD + ",€,%,,,\n" + BODY, "percentage"),
         (HEAD + "Bun,tbc,tbc,,,\n" + BODY, "row 2, column 'Price'"),
         (HEAD + "Bun,,,1,2,3\n" + BODY, "row 2, column 'Price'"),
@@ -143,6 +146,7 @@ def test_an_upright_sheet_is_preferred_to_one_on_its_side():
     "text",
     [
         "Item,Scone,Tart\nQuantity,20,8",
+        "Item,Qty\n-,-\nScone,20\nTart,8",
         ",Scone,Tart\nOrder,20,8",
         "Item,Order\n,(pcs)\nScone,20\nTart,8",
         "Item,Qty\nScone,20\nTart,8\nTotal,28\nNote,deliver by six",

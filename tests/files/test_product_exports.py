@@ -75,8 +75,17 @@ def test_products_that_cannot_be_ordered_are_named():
 
 
 def test_a_title_does_not_pass_to_another_product():
-    with pytest.raises(fn.InputError, match="row 6"):
-        figures(SHOPIFY.replace("fern,Fern", "fern,"))
+    assert figures(SHOPIFY.replace("fern,Fern", "fern,"))[-1] == ("fern", 9, 4, 2)
+
+
+def test_only_a_variant_takes_the_name_above():
+    text = "Brand,Model,Price,Cost\nAce,Kite,4,2\n,Ball,3,2"
+    assert [name for name, *_ in figures(text, item="Brand+Model")] == ["Ace Kite", "Ball"]
+
+
+def test_a_note_is_no_regular_price():
+    text = "Regular price,item,Sale price,cost\n20,Box,17,9\n\nChecked"
+    assert figures(text) == [("Box", 17, 9, 0)]
 
 
 def test_a_table_that_needs_no_export_header_keeps_its_meaning():
