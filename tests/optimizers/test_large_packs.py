@@ -26,14 +26,15 @@ def packed(size, kind="budget", seed=0):
 
 @pytest.fixture
 def programmes(monkeypatch):
-    """The number of variables in each call to HiGHS."""
-    sizes, run = [], highs.run
+    """The number of variables in each mixed-integer programme that HiGHS gets."""
+    sizes, run = [], highs.maximise
 
-    def counted(gains, *rest):
-        sizes.append(len(gains))
-        return run(gains, *rest)
+    def counted(programme, **limits):
+        if np.any(programme.whole):
+            sizes.append(len(programme.gains))
+        return run(programme, **limits)
 
-    monkeypatch.setattr(highs, "run", counted)
+    monkeypatch.setattr(highs, "maximise", counted)
     return sizes
 
 
@@ -76,7 +77,12 @@ def test_an_easy_target_leaves_no_long_search_for_ties(programmes):
 
 def test_credibility_is_bracketed_before_highs_is_called(monkeypatch):
     """Were HiGHS to use up the time and find nothing, the order and bound would still be close."""
-    monkeypatch.setattr(highs, "run", lambda *_: (None, np.inf))
+    run = highs.maximise
+
+    def fruitless(programme, **limits):
+        return highs.Answer("stopped") if np.any(programme.whole) else run(programme, **limits)
+
+    monkeypatch.setattr(highs, "maximise", fruitless)
     plan = fn.solve(packed(200, "floor"), policy="credibility", target=150_000)
     assert 0 < plan.bound - plan.objective < 0.01
 

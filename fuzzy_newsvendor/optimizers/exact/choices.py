@@ -15,8 +15,6 @@ class Choices:
     """Everything is stated as a change from the core's base order."""
 
     def __init__(self, curve: Concave, rules: Rules, core: Core) -> None:
-        from scipy import sparse
-
         options, offered = core.options()
         base = core.base[core.items]
         self._quantities, self._owner = options[offered], np.nonzero(offered)[1]
@@ -29,8 +27,9 @@ class Choices:
         self._scale = max(np.abs(gains).max() / highs.RANGE, 1e-8 * abs(self._offset)) or 1.0
         self._gains = gains / self._scale
         count = len(self._owner)
-        one_each = sparse.coo_array((np.ones(count), (self._owner, np.arange(count))))
-        self._rows = [(one_each, 1.0, 1.0)]
+        self._rows = [
+            highs.Rows(len(base), self._owner, np.arange(count), np.ones(count), 1.0, 1.0)
+        ]
         shared = [
             (
                 ((options - base) * limit.use[core.items])[offered],
@@ -46,17 +45,30 @@ class Choices:
         for row, room, amount in shared:
             scale = max(np.abs(row).max() / highs.RANGE, 1e-8 * abs(amount)) or 1.0
             most = float(room + SLACK * abs(amount) / 2) / scale
-            self._rows.append((sparse.coo_array(row[None] / scale), -np.inf, most))
+            self._rows.append(highs.Rows.dense(row / scale, most=most))
 
     def cut_at(self, points: Floats) -> bool:
         """This programme is exact already."""
         return False
 
-    def solve(self, effort: Effort, between: tuple[float, float]) -> tuple[Floats | None, float]:
-        gap = effort.relative(between, self._offset)
-        picks, bound = highs.run(self._gains, 1, (0, 1), list(self._rows), gap, effort)
-        if picks is None:
-            return None, bound
-        return floats(
-            np.bincount(self._owner, self._quantities * np.round(picks))
-        ), self._offset + bound * self._scale
+    def solve(
+        self, effort: Effort, between: tuple[float, float], known: Floats
+    ) -> tuple[Floats | None, float]:
+        """The core's quantities, if any were found, and a bound. It starts from ``known`` ones."""
+        answer = highs.maximise(
+            highs.Programme(self._gains, self._rows, upper=1.0, whole=True),
+            start=self._picks(known),
+            gap=effort.relative(between, self._offset),
+            seconds=effort.seconds_left,
+            nodes=effort.nodes,
+            stop=lambda: effort.watch(None),
+        )
+        if answer.solution is None:
+            return None, np.inf
+        chosen = np.bincount(self._owner, self._quantities * np.round(answer.solution))
+        return floats(chosen), self._offset + answer.bound * self._scale
+
+    def _picks(self, quantities: Floats) -> Floats | None:
+        """None if the core does not offer them all."""
+        picks = np.isclose(self._quantities, quantities[self._owner], rtol=1e-12, atol=0)
+        return floats(picks) if picks.sum() == len(quantities) else None

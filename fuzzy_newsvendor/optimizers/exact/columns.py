@@ -4,12 +4,12 @@ import numpy as np
 
 from fuzzy_newsvendor.model.rules import Floor, Rules
 from fuzzy_newsvendor.numerics import Floats, floats, total
+from fuzzy_newsvendor.optimizers.exact import highs
 from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.relaxation import respond
 
 _MOST_ROUNDS = 600
-_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
 def generate(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Optimum:
@@ -19,8 +19,6 @@ def generate(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Opt
     blended order at least as good as the LP says, in the objective and in every floor. With packs
     the blend is not an allowed order, but the bound holds.
     """
-    from scipy.optimize import linprog
-
     orders: list[Floats] = []
     rows: list[list[float]] = []
 
@@ -44,19 +42,15 @@ def generate(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Opt
         # Scaled so that the LP's absolute tolerances stand for about 1e-13 of each row.
         size = np.abs(table).max(axis=0) / 1e3 + 1e-300
         table /= size
-        master = linprog(
-            -table[:, 0],
-            A_ub=table[:, 1:].T,
-            b_ub=np.zeros(len(prices)),
-            A_eq=np.ones((1, len(rows))),
-            b_eq=[1.0],
-            method="highs-ds",
-            options=_TOLERANCES,  # type: ignore[call-overload]
+        shared = highs.Rows.dense(table[:, 1:].T, most=0.0)
+        whole_blend = highs.Rows.dense(np.ones(len(rows)), 1.0, 1.0)
+        master = highs.maximise(
+            highs.Programme(table[:, 0], [shared, whole_blend]), tolerance=1e-10
         )
-        if not master.success:
+        if master.solution is None or master.duals is None:
             break
-        weights, reached = master.x, reached - master.fun * size[0]
-        last, prices = prices, np.maximum(-master.ineqlin.marginals, 0) * size[0] / size[1:]
+        weights, reached = master.solution, reached + master.bound * size[0]
+        last, prices = prices, np.maximum(master.duals[:-1], 0) * size[0] / size[1:]
         if bound - reached <= 1e-11 * abs(reached) + 1e-9 * size[0] or np.array_equal(last, prices):
             break
         if effort.expired:

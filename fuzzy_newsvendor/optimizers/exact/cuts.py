@@ -1,11 +1,9 @@
 """A core with many quantities as a mixed-integer programme, with cuts in place of curves."""
 
-from typing import Any
-
 import numpy as np
 
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.numerics import Floats, clip, floats, ratio, total
+from fuzzy_newsvendor.numerics import Floats, Indices, clip, ratio, total
 from fuzzy_newsvendor.optimizers.exact import highs
 from fuzzy_newsvendor.optimizers.exact.core import Core
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort
@@ -44,7 +42,7 @@ class Cuts:
             for one, part, off in zip(whole, self._curves, self._at_off, strict=True)
         ]
         self._seen: set[tuple[int, float]] = set()
-        self._rows: list[tuple[Any, Floats]] = []
+        self._rows: list[highs.Rows] = []
         each = np.arange(self._size)
         self._add(
             [(each, -self._counts), (self._size + each, np.ones(self._size))], np.zeros(self._size)
@@ -73,10 +71,10 @@ class Cuts:
                 self._add(terms, np.zeros(len(fresh)))
         return added
 
-    def solve(self, effort: Effort, between: tuple[float, float]) -> tuple[Floats | None, float]:
-        """The core's quantities, if any were found, and a bound."""
-        from scipy import sparse
-
+    def solve(
+        self, effort: Effort, between: tuple[float, float], known: Floats
+    ) -> tuple[Floats | None, float]:
+        """The core's quantities, if any were found, and a bound. It starts from ``known`` ones."""
         size, values = self._size, len(self._curves) * self._size
         gains = np.zeros(2 * size + values)
         gains[2 * size : 3 * size] = 1
@@ -85,41 +83,49 @@ class Cuts:
         )
         upper = np.concatenate([np.ones(size), self._counts, np.full(values, np.inf)])
         whole = np.concatenate([np.ones(size), self._core.quantities.step > 0, np.zeros(values)])
-        matrix, sides = zip(*self._rows, strict=True)
-        rows = [(sparse.vstack(matrix), -np.inf, np.concatenate(sides))]
-        gap = effort.relative(between, self._offset)
-        found, bound = highs.run(gains, floats(whole), (lower, upper), list(rows), gap, effort)
-        if found is None:
-            return None, bound
+        answer = highs.maximise(
+            highs.Programme(gains, self._rows, lower, upper, whole),
+            start=self._variables(known),
+            gap=effort.relative(between, self._offset),
+            seconds=effort.seconds_left,
+            nodes=effort.nodes,
+            stop=lambda: effort.watch(None),
+        )
+        if (found := answer.solution) is None:
+            return None, np.inf
         switch, count = np.round(found[:size]), found[size : 2 * size]
         chosen = clip(self._core.least + self._unit * count, self._core.least, self._core.most)
-        return switch * self._core.quantities.nearest(chosen), self._offset + bound * self._scales[
-            0
+        bound = self._offset + answer.bound * self._scales[0]
+        return switch * self._core.quantities.nearest(chosen), bound
+
+    def _variables(self, quantities: Floats) -> Floats:
+        """The switches, counts and values that stand for these quantities."""
+        core = self._core
+        switch = ~core.optional | (quantities > 0)
+        count = switch * (quantities - core.least) / self._unit
+        values = [
+            (curve.value(quantities) - off) / scale
+            for curve, off, scale in zip(self._curves, self._at_off, self._scales, strict=True)
         ]
+        count = np.where(core.quantities.step > 0, np.round(count), count)
+        return np.concatenate([switch, count, *values])
 
     def _add_shared(self, rules: Rules) -> None:
-        from scipy import sparse
-
         core, size = self._core, self._size
         for limit in rules.limits:
             row, use = np.zeros((2 + len(self._curves)) * size), limit.use[core.items]
             row[: 2 * size] = np.concatenate([use * core.least * core.optional, use * self._unit])
             room = limit.amount - float(limit.used(self._off))
             scale = float(row.max()) / highs.RANGE or 1.0
-            self._rows.append((sparse.coo_array(row[None] / scale), floats([room / scale])))
+            self._rows.append(highs.Rows.dense(row / scale, most=room / scale))
         for number, floor in enumerate(rules.floors, 1):
             row = np.zeros((2 + len(self._curves)) * size)
             row[(2 + number) * size : (3 + number) * size] = -1
             surplus = float(floor.reached(self._off)) - floor.amount
-            self._rows.append(
-                (sparse.coo_array(row[None]), floats([surplus / self._scales[number]]))
-            )
+            self._rows.append(highs.Rows.dense(row, most=surplus / self._scales[number]))
 
-    def _add(self, terms: list[tuple[Any, Floats]], sides: Floats) -> None:
+    def _add(self, terms: list[tuple[Indices, Floats]], sides: Floats) -> None:
         """Rows of the form sum(coefficient · variable) <= side, one entry of each term a row."""
-        from scipy import sparse
-
         columns, entries = (np.concatenate(part) for part in zip(*terms, strict=True))
         rows = np.tile(np.arange(len(sides)), len(terms))
-        shape = len(sides), (2 + len(self._curves)) * self._size
-        self._rows.append((sparse.coo_array((entries, (rows, columns)), shape=shape), sides))
+        self._rows.append(highs.Rows(len(sides), rows, columns, entries, most=sides))

@@ -88,7 +88,8 @@ def search_core(
     tried: dict[bytes, Floats | None] = {}
     for _ in range(_MOST_ROUNDS if effort.nodes is None else _FEW_ROUNDS):
         effort.watch(found.order)
-        chosen, bound = programme.solve(effort, (found.bound - _gap(curve, found), found.bound))
+        between = found.bound - _gap(curve, found), found.bound
+        chosen, bound = programme.solve(effort, between, found.order[core.items])
         if chosen is None:
             break
         if (key := settled_part(rules, core.order(chosen)).tobytes()) not in tried:
