@@ -10,7 +10,7 @@ from fuzzy_newsvendor.analysis.frontier import LABELS, Frontier
 from fuzzy_newsvendor.analysis.simulate import Simulation
 from fuzzy_newsvendor.errors import unknown
 from fuzzy_newsvendor.numerics import Floats, floats
-from fuzzy_newsvendor.report.axes import ACCENT, INK, legend, prepared
+from fuzzy_newsvendor.report.axes import ACCENT, INK, colour, legend, literal, prepared
 from fuzzy_newsvendor.results.evaluation import Evaluation
 from fuzzy_newsvendor.results.plan import Plan
 from fuzzy_newsvendor.results.summary import quantity
@@ -31,14 +31,14 @@ def convergence(result: Plan | Comparison, axis: "Axes | None" = None) -> "Axes"
     optimum = result.optimum if result[0].plans[0].exact_objective is None else None
     axis = prepared(axis, "Evaluations", "Gap to the proven optimum" if optimum else "Best score")
     marks, lines = np.linspace(1, result.evaluations, 400), []
-    for standing in result.standings:
+    for number, standing in enumerate(result.standings):
         scores = _scores_at(standing.plans, marks)
         if optimum:
             scores = np.maximum((optimum - scores) / abs(optimum), 1e-10)
             axis.set_yscale("log")
-        lines += axis.plot(marks, np.median(scores, axis=0))
+        lines += axis.plot(marks, np.median(scores, axis=0), color=colour(number))
         ends = scores.min(axis=0), scores.max(axis=0)
-        axis.fill_between(marks, *ends, color=lines[-1].get_color(), alpha=0.12, linewidth=0)
+        axis.fill_between(marks, *ends, color=colour(number), alpha=0.12, linewidth=0)
     legend(axis, lines, [standing.optimizer for standing in result.standings])
     return axis
 
@@ -92,9 +92,7 @@ def simulated(result: Simulation, axis: "Axes | None" = None) -> "Axes":
     for number, spread in enumerate(spreads):
         shares = np.diff(np.interp(edges, spread, np.arange(1, 100), left=1, right=99))
         shares[0] += 98 - shares.sum()  # a lowest profit that comes up again and again
-        shapes.append(
-            axis.stairs(shares, edges, fill=True, alpha=0.5, color=f"C{number}" if number else INK)
-        )
+        shapes.append(axis.stairs(shares, edges, fill=True, alpha=0.5, color=colour(number)))
     axis.margins(y=0.18)
     if len(shapes) > 1:
         legend(axis, shapes, [outcome.name for outcome in result.outcomes])
@@ -119,4 +117,5 @@ def _mark(axis: "Axes", x: float, label: str) -> None:
     side = -1 if x > np.mean(axis.get_xlim()) else 1
     place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
     align = "left" if side > 0 else "right"
-    axis.annotate(label, (x, 1), (4 * side, 0), color=ACCENT, ha=align, va="top", **place)  # type: ignore[arg-type]
+    text = axis.annotate(label, (x, 1), (4 * side, 0), color=ACCENT, ha=align, va="top", **place)  # type: ignore[arg-type]
+    literal(text)

@@ -87,7 +87,7 @@ def _order(plan: Plan) -> str:
     if size > MOST_LISTED:
         rest = (
             f'<p class="soft">These are the {MOST_LISTED} items with the most money at stake. The '
-            f"total covers all {size:,}; save the whole order with --output.</p>"
+            f"total covers all {size:,}; save the plan as a table for the whole order.</p>"
         )
     return (
         f'{rest}<div class="scroll"><table class="order"><thead><tr><th>Item</th><th>Order</th>'
@@ -184,7 +184,5 @@ def _svg(draw: Callable[["Axes"], object], label: str, width: float, height: flo
     text = render(figure, "svg").decode()
     box = re.findall(r'viewBox="[^"]*"', text)[0]
     drawing = re.sub(r'<g id="[^"]*"', "<g", text.partition("</metadata>")[2])
-    drawing = re.sub(r"<style.*?</style>", "", drawing, flags=re.S).replace(
-        "'DejaVu Sans'", "system-ui"
-    )
+    drawing = re.sub(r"<style.*?</style>", "", drawing, flags=re.S)
     return f'<svg role="img" aria-label="{escape(label)}" {box}>{" ".join(drawing.split())}'
