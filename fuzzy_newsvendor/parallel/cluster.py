@@ -82,16 +82,23 @@ class Cluster:
                 self._threads = sum(self._client.nthreads().values())
 
     def _result(self, future: Any, task: Any) -> Any:
-        last_seen = time.monotonic()
-        while not self._abandoned:
-            try:
-                return future.result(timeout=1)
-            except TimeoutError:
-                self._count_threads()
-                last_seen = time.monotonic() if self._threads else last_seen
-                self._abandoned = time.monotonic() - last_seen > SECONDS_WITHOUT_WORKERS
-            except (self._distributed.CancelledError, self._distributed.KilledWorker):
-                self._abandoned = True
-            if self._abandoned:
-                warn("the Dask cluster has no working workers; the run goes on in this process.")
+        if not self._abandoned:
+            with suppress(self._distributed.CancelledError, self._distributed.KilledWorker):
+                if self._ends(future):
+                    return future.result()  # however long the download takes
+            self._abandoned = True
+            warn("the Dask cluster has no working workers; the run goes on in this process.")
         return self._function(task)
+
+    def _ends(self, future: Any) -> bool:
+        """Wait for a task. False once the cluster has been without workers for too long."""
+        last_seen = time.monotonic()
+        while time.monotonic() - last_seen <= SECONDS_WITHOUT_WORKERS:
+            # This fetches no result, and returns the task's own error, so a timeout is the wait's.
+            # distributed.wait would need a default client.
+            with suppress(TimeoutError):
+                future.exception(timeout=1)
+                return True
+            self._count_threads()
+            last_seen = time.monotonic() if self._threads else last_seen
+        return False

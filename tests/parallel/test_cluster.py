@@ -3,7 +3,10 @@
 import json
 import os
 import socket
+import time
+from contextlib import closing
 
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
@@ -65,3 +68,29 @@ def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch):
             "solve", THREE, "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         )
     assert (code, "cannot reach a Dask scheduler" in err) == (2, True)
+
+
+def run_one(cluster, function):
+    with closing(ours.Cluster(function, cluster.scheduler_address)) as backend:
+        return backend.map([None])[0]
+
+
+def test_a_large_result_may_take_longer_to_fetch_than_one_wait(cluster):
+    class Slow:
+        """Stands in for a slow network."""
+
+        def __reduce__(self):
+            time.sleep(1.5)
+            return str, ("arrived",)
+
+    large, slow = run_one(cluster, lambda _: (np.arange(10_000_000), Slow()))
+    assert (large.nbytes, large[-1], slow) == (80_000_000, 9_999_999, "arrived")
+
+
+def test_a_tasks_own_timeout_is_raised(cluster):
+    def late(_):
+        time.sleep(1.2)  # so that one wait times out first
+        raise TimeoutError("the price list did not answer")
+
+    with pytest.raises(TimeoutError, match="price list"):
+        run_one(cluster, late)
