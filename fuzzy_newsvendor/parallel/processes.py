@@ -8,6 +8,7 @@ import pickle
 import signal
 import sys
 import threading
+import time
 import types
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +19,10 @@ from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.parallel.backend import pack
 
 _MOST_DEATHS = 4
+# Windows waits on 63 handles at most, and a wait may add some of its own.
+_MOST_IN_ONE_WAIT = 60 if sys.platform == "win32" else sys.maxsize
+_SECONDS_A_TURN = 0.005
+_STARTING = threading.Lock()
 
 
 class Processes:
@@ -83,10 +88,8 @@ class Processes:
 
     def _collect(self, timeout: float | None) -> tuple[dict[int, Any], list[int]]:
         """The results that have arrived, and the tasks whose workers have died."""
-        from multiprocess.connection import wait
-
         answers, lost = {}, []
-        for pipe in wait(list(self._workers), timeout):
+        for pipe in _ready(list(self._workers), timeout):
             task = self._busy.pop(pipe, None)
             try:
                 kind, value = pickle.loads(pipe.recv_bytes())
@@ -116,22 +119,49 @@ class Processes:
             self._idle.remove(pipe)
 
 
+def _ready(pipes: list[Any], timeout: float | None) -> list[Any]:
+    """The pipes that can be read. If they are too many for one wait, groups take turns."""
+    from multiprocess.connection import wait
+
+    if len(pipes) <= _MOST_IN_ONE_WAIT:
+        return list(wait(pipes, timeout))
+    groups = [pipes[at : at + _MOST_IN_ONE_WAIT] for at in range(0, len(pipes), _MOST_IN_ONE_WAIT)]
+    started = time.monotonic()
+    while True:
+        ready = [pipe for group in groups for pipe in wait(group, 0)]
+        if ready or (timeout is not None and time.monotonic() - started >= timeout):
+            return ready
+        time.sleep(_SECONDS_A_TURN)
+
+
 @contextmanager
 def _quiet_start() -> Iterator[None]:
     """Keep a new process from running the user's script again, or hearing a Ctrl-C as it starts."""
-    main, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
     mask = getattr(signal, "pthread_sigmask", None)
-    before = mask(signal.SIG_BLOCK, [signal.SIGINT]) if mask else ()
-    try:
-        yield
-    finally:
-        sys.modules["__main__"] = main
-        if mask:
-            mask(signal.SIG_SETMASK, before)
+    with _STARTING:  # or a second thread would take the stand-in for the script, and restore that
+        main = sys.modules["__main__"]
+        before = mask(signal.SIG_BLOCK, [signal.SIGINT]) if mask else ()
+        try:
+            sys.modules["__main__"] = _stand_in(main)
+            yield
+        finally:
+            sys.modules["__main__"] = main
+            if mask:
+                mask(signal.SIG_SETMASK, before)
+
+
+def _stand_in(main: types.ModuleType) -> types.ModuleType:
+    """The script's names, which other threads may look up, without the way to its file."""
+    module = types.ModuleType("__main__")
+    hidden = ("__file__", "__spec__")
+    vars(module).update({key: one for key, one in vars(main).copy().items() if key not in hidden})
+    return module
 
 
 def _serve(pipe: Any, inherited: list[Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C and ends the workers
+    if _STARTING.locked():  # a forked worker has a copy of the lock that its parent held
+        _STARTING.release()
     for other in inherited:  # with these open, the parent's death would go unnoticed
         other.close()
     function = None

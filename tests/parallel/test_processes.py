@@ -1,15 +1,18 @@
 import json
 import os
+import runpy
 import signal
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import psutil
 import pytest
+from multiprocess import connection
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.parallel import backend
+from fuzzy_newsvendor.parallel import backend, processes
 from tests.cases import PAPER, paper, three
 from tests.parallel.parts import Mortal, Witness
 
@@ -110,3 +113,37 @@ def test_no_process_outlives_the_command(ending):
         assert json.loads(out)["stop_reason"] == "interrupt"
     _, alive = psutil.wait_procs(children, timeout=1)
     assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    """The module as it loads on Windows, with a wait that refuses what Windows refuses."""
+    wait = connection.wait
+
+    def limited(handles, timeout=None):
+        if len(handles) > 63:
+            raise ValueError(f"need at most 63 handles, got a sequence of length {len(handles)}")
+        return wait(handles, timeout)
+
+    monkeypatch.setattr(connection, "wait", limited)
+    with monkeypatch.context() as loading:
+        loading.setattr(sys, "platform", "win32")
+        return runpy.run_path(processes.__file__)
+
+
+def test_more_workers_than_windows_can_wait_on_all_get_work(windows):
+    with closing(windows["Processes"](lambda task: (task, os.getpid()), 70, "fork", True)) as pool:
+        seen = set()
+        for _ in range(200):
+            tasks, workers = zip(*pool.map(range(140)), strict=True)
+            assert tasks == tuple(range(140))
+            if len(seen := seen | set(workers)) == 70:
+                break
+    assert len(seen) == 70
+
+
+def test_a_wait_on_many_silent_pipes_times_out(windows):
+    pipes = [end for _ in range(40) for end in connection.Pipe()]
+    assert windows["_ready"](pipes, 0) == []
+    pipes[-2].send("done")
+    assert windows["_ready"](pipes, None) == [pipes[-1]]

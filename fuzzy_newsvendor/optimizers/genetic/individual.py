@@ -13,7 +13,7 @@ from fuzzy_newsvendor.numerics import Floats, Indices, floats
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_GLOBAL_RANDOM = threading.Lock()
+_GLOBAL_RANDOM = threading.RLock()  # an operator may run a search of its own
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
