@@ -1,15 +1,20 @@
 """Checks on the numbers that users give, one at a time or a column at once."""
 
 import numbers
+from decimal import Decimal
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.numerics import Floats
 
 LARGEST = 1e15
 """Above this a float no longer tells one unit, or one cent, from the next."""
+
+_NARROW = (np.float32, np.float16)
 
 
 def require(holds: object, column: str, message: str, *shown: object) -> None:
@@ -22,10 +27,51 @@ def require(holds: object, column: str, message: str, *shown: object) -> None:
     raise InputError(message.format(*values), column, index if passed.ndim else None)
 
 
+def widened(narrow: NDArray[Any]) -> Floats:
+    """float32 or float16 as the shortest decimals that they stand for.
+
+    A plain cast makes 0.1 a little more, and then a budget of 1 buys only nine at that cost.
+
+    >>> widened(np.float32([0.1, 19.99])).tolist()
+    [0.1, 19.99]
+    """
+    flat = narrow.ravel()
+    wide = flat.astype(float)
+    left = np.flatnonzero(np.isfinite(wide) & (wide != 0))
+    sure = np.finfo(narrow.dtype).precision
+    for digits in range(sure, sure + 4):
+        places = digits - 1 - np.floor(np.log10(np.abs(wide[left])))
+        # Powers of ten are exact floats and their inverses are not, so only those are used.
+        up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+        rounded = np.rint(wide[left] * up / down) * down / up
+        with np.errstate(over="ignore"):
+            same = rounded.astype(narrow.dtype) == flat[left]
+        wide[left[same]] = rounded[same]
+        left = left[~same]
+    return wide.reshape(narrow.shape)
+
+
+def as_meant(values: Any) -> Floats:
+    """A float64 copy of a number, a list or an array, with narrower floats ``widened``."""
+    if not isinstance(values, list | tuple):
+        array = np.asarray(values)
+        if array.dtype.type in _NARROW:
+            return widened(array)
+        if array.dtype != object or array.ndim != 1:
+            return np.array(values, dtype=float)
+    elif set(map(type, values)).isdisjoint(_NARROW):
+        return np.array(values, dtype=float)
+    wide = np.array(values, dtype=float)
+    for kind in _NARROW:
+        places = [at for at, value in enumerate(values) if type(value) is kind]
+        wide[places] = widened(wide[places].astype(kind))
+    return wide
+
+
 def amounts(values: object, name: str) -> Floats:
     """A float copy of ``values``, which must be finite and not negative."""
     try:
-        array = np.array(values, dtype=float)
+        array = as_meant(values)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number, not {values!r:.60}.", name) from None
     if array.size and not (array.min() >= 0 and array.max() <= LARGEST):
@@ -48,9 +94,10 @@ def amount(value: object, name: str) -> float:
 
 def finite(value: object, name: str) -> float:
     """One finite number of either sign."""
-    if not isinstance(value, numbers.Real) or not np.isfinite(float(value)):
+    real = isinstance(value, numbers.Real) or (isinstance(value, Decimal) and value.is_finite())
+    if not real or not np.isfinite(number := float(as_meant(value))):
         raise InputError(f"{name} is {value!r}. Give a finite number.", name)
-    return float(value)
+    return number
 
 
 def share(value: object, name: str, *, zero: bool = True) -> float:
