@@ -24,7 +24,9 @@ def parse(text: str, source: str, fitness: Fitness, most_rows: int | None = None
     if most_rows is not None and text.count("\n") + text.count("\r") > most_rows:
         check_rows(_count(text, separator, most_rows + SPARE_ROWS + 1), most_rows, source)
     if text.count(separator) + text.count("\n") > MOST_CELLS:
-        raise InputError(f"{source}: there are over {MOST_CELLS:,} cells. Split the file.")
+        raise InputError(
+            f"{source}: there are over {MOST_CELLS:,} cells.", remedy="Split the file."
+        )
     rows: list[list[str]] = []
     try:
         try:
@@ -36,10 +38,14 @@ def parse(text: str, source: str, fitness: Fitness, most_rows: int | None = None
             rows.extend(_reader(text, separator))
     except (csv.Error, ValueError):
         raise InputError(
-            f"{source}, row {len(rows) + 1}: a quote is never closed, or a cell is far too long. "
-            'Close the quote; inside a quoted cell, write it as "".'
+            f"{source}, row {len(rows) + 1}: a quote is never closed, or a cell is far too long.",
+            remedy='Close the quote; inside a quoted cell, write it as "".',
         ) from None
     return Grid(source, rows, separator)
+
+
+def best_fitness(text: str, fitness: Fitness) -> int:
+    return max(_merit(text, separator, fitness)[0] for separator in _SEPARATORS)
 
 
 def _count(text: str, separator: str, enough: int) -> int:

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.errors import InputError, Remedy, Setting, warn
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,6 +21,8 @@ _CODE_PAGES = [
     "cp950",
 ]
 _NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{4}|[^\W\d_][³¹¿¥£¯±¶¼¾][^\W\d_]|[ƒ†‡ˆ‰‚\x80-\x9f]|[¡-¿]{2}")
+_KANA = re.compile(r"[ぁ-んァ-ヶー]{2}")
+_ENCODING = Setting("encoding")
 
 
 def decode(data: bytes, source: str, encoding: str | None) -> str:
@@ -33,9 +35,14 @@ def decode(data: bytes, source: str, encoding: str | None) -> str:
         codecs.lookup(encoding or name)
         text = data.decode(name).lstrip("\ufeff").rstrip("\x1a")
     except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}. Give one such as cp1252.") from None
+        raise InputError(
+            f"unknown encoding {encoding!r}.", remedy="Give one such as cp1252."
+        ) from None
     except ValueError:
-        raise InputError(f"{source}: this is not {name} text. Give the right --encoding.") from None
+        raise InputError(
+            f"{source}: this is not {name} text.",
+            remedy=Remedy("Name the right one with {}.", _ENCODING),
+        ) from None
     if "\0" in text:
         raise _not_text(source)
     return text
@@ -59,14 +66,17 @@ def _unmarked(data: bytes, source: str) -> str:
     if len(lossy) - len(lossy.encode("ascii", "ignore")) > 3 * lossy.count("\ufffd"):
         line = lossy.count("\n", 0, lossy.index("\ufffd")) + 1
         raise InputError(
-            f"{source}, row {line}: a character is damaged in this UTF-8 file. Retype it, "
-            "or give --encoding."
+            f"{source}, row {line}: a character is damaged in this UTF-8 file.",
+            remedy=Remedy("Retype it, or give {}.", _ENCODING),
         )
     # No file says which code page it has, so the choice is always shown with a sample.
     lines = [line for line in data[:2_000_000].splitlines() if not line.isascii()][:200]
     sample = b"\n".join(lines)
     name = "cp1252"
-    if _NOT_WESTERN.search(western := sample.decode(name, "replace")) or "\ufffd" in western:
+    # Other code pages hardly use the bytes of kana, and charset-normalizer often misses them.
+    if _KANA.search(japanese := sample.decode("cp932", "replace")) and "\ufffd" not in japanese:
+        name = "cp932"
+    elif _NOT_WESTERN.search(western := sample.decode(name, "replace")) or "\ufffd" in western:
         from charset_normalizer import from_bytes
 
         best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
@@ -75,14 +85,14 @@ def _unmarked(data: bytes, source: str) -> str:
         name = best.encoding
     shown = sample.decode(name, "replace").partition("\n")[0][:60]
     warn(
-        f"{source} is not UTF-8 and was read as {name}: {shown!r}. If that is wrong, "
-        "give --encoding."
+        f"{source} is not UTF-8 and was read as {name}: {shown!r}.",
+        Remedy("If that is wrong, give {}.", _ENCODING),
     )
     return name
 
 
 def _not_text(source: str) -> InputError:
     return InputError(
-        f"{source}: this is not text that can be read. Save it as UTF-8 CSV or as XLSX, or give "
-        "--encoding."
+        f"{source}: this is not text that can be read.",
+        remedy=Remedy("Save it as UTF-8 CSV or as XLSX, or give {}.", _ENCODING),
     )

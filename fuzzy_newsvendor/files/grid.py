@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeAlias
 
+import numpy as np
+
 from fuzzy_newsvendor.errors import InputError
 
 MOST_BYTES = 200_000_000
@@ -22,6 +24,12 @@ Fitness: TypeAlias = Callable[[Sequence[Sequence[str]]], int]
 
 class Typed(str):
     """A cell that was a number at its source, so its point is certainly a decimal point."""
+
+    __slots__ = ()
+
+
+class Uncalculated(str):
+    """A formula, from its "=" on, for which the workbook holds no result."""
 
     __slots__ = ()
 
@@ -49,15 +57,23 @@ def cell_text(value: object) -> str:
     """A workbook's or a frame's value as a cell."""
     if isinstance(value, str):
         return value
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return str(value).lower()
     if isinstance(value, numbers.Integral):
         return Typed(int(value))
+    if isinstance(value, Decimal):
+        if value.is_nan():
+            return ""
+        if value.is_finite() and abs(value.adjusted()) < 100:  # a code has more digits than a float
+            digits = f"{value:f}"
+            return Typed(digits.rstrip("0").rstrip(".") if "." in digits else digits)
     if isinstance(value, numbers.Real | Decimal):
-        number = float(value)
+        number = float(str(value) if isinstance(value, np.float32 | np.float16) else value)
         if math.isnan(number):
             return ""
         return Typed(int(number) if number.is_integer() and abs(number) < 1e16 else repr(number))
     if value is None or (text := str(value)) in ("NaT", "<NA>"):
         return ""
-    return text.removesuffix(" 00:00:00") if isinstance(value, datetime.datetime) else text
+    if isinstance(value, datetime.datetime):  # the shop's own clock says which day it was
+        return (str(value.replace(tzinfo=None)) if value.tzinfo else text).removesuffix(" 00:00:00")
+    return text

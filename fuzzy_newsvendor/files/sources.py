@@ -1,17 +1,25 @@
 """From a path, a stream or a frame to a grid of cells."""
 
 import os
+import re
 import sys
-from collections.abc import Mapping, Sequence
+import warnings
+from dataclasses import replace
 from typing import Any
+from zipfile import ZipInfo
 
-from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.files import delimited
+from fuzzy_newsvendor.errors import InputError, NewsvendorWarning
+from fuzzy_newsvendor.files import archives, choosing, delimited
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.encoding import decode
-from fuzzy_newsvendor.files.grid import MOST_BYTES, Fitness, Grid, cell_text, check_rows
+from fuzzy_newsvendor.files.frames import grid_of_frame
+from fuzzy_newsvendor.files.grid import MOST_BYTES, Fitness, Grid
+
+__all__ = ["grid_of", "grid_of_frame", "is_file", "read_bytes"]
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table)\b", re.I)
+_GLANCE, _MOST_GLANCES = 200_000, 200
 
 
 def is_file(source: Source) -> bool:
@@ -21,8 +29,10 @@ def is_file(source: Source) -> bool:
 
 
 def read_bytes(source: Any) -> tuple[bytes, str]:
-    """The content of a file, and its name for messages."""
+    """The content of a file, out of its gzip or its ZIP of one, and its name for messages."""
     piped = isinstance(source, str) and source == "-"
+    if piped and sys.stdin is None:
+        raise InputError("standard input is closed.", remedy="Give the name of a file.")
     if piped:
         source = getattr(sys.stdin, "buffer", sys.stdin)
     opened = hasattr(source, "read")
@@ -41,47 +51,71 @@ def read_bytes(source: Any) -> tuple[bytes, str]:
                 data = file.read(MOST_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{name}: {reason}. Check the path.") from None
+        raise InputError(f"{name}: {reason}.", remedy="Check the path.") from None
     if data is None or len(data) > MOST_BYTES:
         raise InputError(
-            f"{name}: the file is over the limit of {MOST_BYTES // 10**6} MB. Split it."
+            f"{name}: the file is over the limit of {MOST_BYTES // 10**6} MB.", remedy="Split it."
         )
-    return data.encode("utf-8-sig", "replace") if isinstance(data, str) else data, name
+    if isinstance(data, str):
+        return data.encode("utf-8-sig", "replace"), name
+    return archives.unpacked(data, name, MOST_BYTES)
 
 
 def grid_of(
     data: bytes, name: str, dialect: Dialect, fitness: Fitness, *, most_rows: int | None = None
 ) -> Grid:
     """The content decides what kind of file it is, whatever its name says."""
-    if data.startswith(b"PK\x03\x04"):
+    if found := archives.files_in(data, name):
+        archive, members = found
+        names = [member.filename for member in members]
+        # The setting for a sheet chooses a file too, unless it is meant for a sheet in one.
+        wanted = None if dialect.sheet is None else str(dialect.sheet)
+        if wanted is None or (_has_workbooks(names) and wanted not in names):
+            member = _fittest(archive, members, name, dialect, fitness)
+        else:
+            member = members[choosing.named(names, wanted, "file", name)]
+            dialect = replace(dialect, sheet=None)
+        data, name = archives.extract(archive, member, name, MOST_BYTES)
+    if _is_workbook(data):
         from fuzzy_newsvendor.files.workbook import read_workbook
 
-        return read_workbook(data, name, dialect, fitness)
-    if data.startswith(_OLD_EXCEL):
-        raise InputError(f"{name}: this is an old or a locked Excel file. Save it as XLSX or CSV.")
+        return read_workbook(data, name, dialect, fitness, most_rows)
+    if _MARKUP.match(data):  # some shops export these under the name .xls
+        raise InputError(
+            f"{name}: this is a web page or XML, not a table.",
+            remedy="Open it in a spreadsheet, and save it as XLSX or CSV.",
+        )
     return delimited.parse(decode(data, name, dialect.encoding), name, fitness, most_rows)
 
 
-def grid_of_frame(frame: Any, *, most_rows: int | None = None) -> Grid:
-    """Frames are recognised by their methods, so neither library is imported."""
-    columns: list[tuple[object, Any]]
-    if hasattr(frame, "iloc") and hasattr(frame, "columns"):
-        check_rows(len(frame), most_rows, "the table")
-        if any(frame.index.names) or frame.index.dtype.kind not in "iu":
-            frame = frame.reset_index(allow_duplicates=True)
-        columns = [(name, frame.iloc[:, at].tolist()) for at, name in enumerate(frame.columns)]
-    elif hasattr(frame, "get_columns"):
-        check_rows(len(frame), most_rows, "the table")
-        columns = [(column.name, column.to_list()) for column in frame.get_columns()]
-    elif isinstance(frame, Mapping):
-        columns = list(frame.items())
-    elif isinstance(frame, Sequence) and all(isinstance(record, Mapping) for record in frame):
-        names = dict.fromkeys(name for record in frame for name in record)
-        columns = [(name, [record.get(name) for record in frame]) for name in names]
-    else:
-        raise InputError(f"{frame!r:.60} is not a table. Give a path, a file or a data frame.")
-    try:
-        cells = [[cell_text(name), *map(cell_text, values)] for name, values in columns]
-        return Grid("the table", list(zip(*cells, strict=True)), first_row=0)
-    except (TypeError, ValueError):
-        raise InputError("the table's columns must be sequences of one length.") from None
+def _is_workbook(data: bytes) -> bool:
+    return archives.is_zip(data) or data.startswith(_OLD_EXCEL)
+
+
+def _has_workbooks(names: list[str]) -> bool:
+    return any(name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) for name in names)
+
+
+def _fittest(
+    archive: archives.Archive, members: list[ZipInfo], name: str, dialect: Dialect, fitness: Fitness
+) -> ZipInfo:
+    """An archive's files are chosen among as a workbook's sheets are."""
+    names = [member.filename for member in members]
+    scores = dict.fromkeys(names, choosing.FITS)
+    for member in members[:_MOST_GLANCES]:
+        start = archives.start_of(archive, member, name, _GLANCE)
+        if not _is_workbook(start) and not start.startswith(b"\x1f\x8b"):
+            scores[member.filename] = _fitness_of_text(start, dialect, fitness)
+    return members[names.index(choosing.fittest(scores, "file", name, dialect))]
+
+
+def _fitness_of_text(start: bytes, dialect: Dialect, fitness: Fitness) -> int:
+    """``start`` may end within a character, which is at most four bytes long."""
+    for cut in range(4):
+        try:
+            with warnings.catch_warnings(action="ignore", category=NewsvendorWarning):
+                text = decode(start[: len(start) - cut], "", dialect.encoding)
+        except InputError:
+            continue
+        return delimited.best_fitness(text, fitness)
+    return -1

@@ -1,111 +1,143 @@
-"""XLSX workbooks."""
+"""From a workbook of any kind to the grid of the sheet that holds the table."""
 
-import io
+import datetime
 import re
 import warnings
-import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
-from fuzzy_newsvendor.errors import InputError, listing, unknown, warn
+from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.files import choosing
+from fuzzy_newsvendor.files.archives import is_zip, open_zip, require_readable
 from fuzzy_newsvendor.files.dialect import Dialect
-from fuzzy_newsvendor.files.grid import MOST_CELLS, MOST_UNPACKED_BYTES, Grid, Typed, cell_text
+from fuzzy_newsvendor.files.grid import (
+    MOST_CELLS,
+    MOST_UNPACKED_BYTES,
+    Fitness,
+    Grid,
+    Typed,
+    Uncalculated,
+    cell_text,
+    check_rows,
+)
+from fuzzy_newsvendor.files.sheets import Marks, Sheet, too_many_cells
 
-_PADDED = re.compile(r"00+")
-_HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')
-_MERGED = re.compile(rb'<mergeCell ref="[A-Z]+([0-9]+):[A-Z]+([0-9]+)"')
-_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_ROW_COST = 25  # an empty row takes about as long to read as this many cells
+_DATE_HEADER = re.compile(r"date|\bday\b|time|datum|\btag\b|fecha|jour|\bdata\b|дата|日", re.I)
+_SERIALS = 18_538, 80_000
+_EPOCH_1904 = datetime.datetime(1904, 1, 1)
 
 
 def read_workbook(
-    data: bytes, source: str, dialect: Dialect, fitness: Callable[[Sequence[Sequence[str]]], int]
+    data: bytes, source: str, dialect: Dialect, fitness: Fitness, most_rows: int | None = None
 ) -> Grid:
-    from openpyxl import load_workbook
-
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-                raise InputError(
-                    f"{source}: the workbook unpacks to over {MOST_UNPACKED_BYTES // 10**6} MB. "
-                    "Save the sheet as CSV."
-                )
+        with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which go unread
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheet = _choose(book.worksheets, source, dialect, fitness)
-            rows = list(_rows(sheet, source))
-            _warn_of_layout(xml := archive.read(sheet._worksheet_path), source)
-            if _UNCALCULATED.search(xml):
-                _show_formulas(
-                    rows, load_workbook(io.BytesIO(data), read_only=True)[sheet.title], sheet
-                )
+            sheets = _sheets(data, source)
+            sheet = _choose(sheets, source, dialect, fitness)
+            rows, marks = list(_rows(sheet, source, most_rows)), sheet.marks()
     except (InputError, Warning):
         raise
-    except Exception:  # openpyxl lets through whatever its parsers raise
-        raise InputError(f"{source}: this is not a whole XLSX workbook. Save it again.") from None
-    return Grid(f"{source}, sheet {sheet.title!r}" if len(book.worksheets) > 1 else source, rows)
+    except Exception:  # the libraries let through whatever their parsers raise
+        what = (
+            "not a whole XLSX or ODS workbook"
+            if is_zip(data)
+            else "an old or a locked Excel file that cannot be read"
+        )
+        raise InputError(f"{source}: this is {what}.", remedy="Save it as XLSX or CSV.") from None
+    source = f"{source}, sheet {sheet.title!r}" if len(sheets) > 1 else source
+    _warn_of_layout(marks, source)
+    _show_formulas(rows, marks, source)
+    if marks.from_1904:
+        _date_serials(rows, dialect)
+    return Grid(source, rows)
 
 
-def _choose(
-    sheets: list[Any],
-    source: str,
-    dialect: Dialect,
-    fitness: Callable[[Sequence[Sequence[str]]], int],
-) -> Any:
-    if dialect.sheet is not None:
-        wanted = str(dialect.sheet)
-        named = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
-        named |= {sheet.title.casefold(): sheet for sheet in sheets}
-        if wanted.casefold() not in named:
-            raise InputError(f"{source}: {unknown('sheet', wanted, [one.title for one in sheets])}")
-        return named[wanted.casefold()]
-    shown = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    scores = [fitness(list(islice(_rows(sheet, source), 100))) for sheet in shown]
-    # A fitness of 100 or more means that every needed header is there.
-    fitting = [
-        one for one, score in zip(shown, scores, strict=True) if score >= min(max(scores), 100)
-    ]
-    if len(fitting) > 1:
+def _sheets(data: bytes, source: str) -> list[Sheet]:
+    if not is_zip(data):
+        from fuzzy_newsvendor.files import xls
+
+        return xls.sheets(data, source)
+    archive = open_zip(data, source)
+    if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
         raise InputError(
-            f"{source}: the table could be on any of the sheets "
-            f"{listing(repr(sheet.title) for sheet in fitting)}. "
-            f"Choose one with {dialect.sheet_flag}."
+            f"{source}: the workbook unpacks to over {MOST_UNPACKED_BYTES // 10**6} MB.",
+            remedy="Save the sheet as CSV.",
         )
-    return fitting[0]
+    for member in archive.infolist():
+        require_readable(member, source)
+    if "mimetype" in archive.namelist() or "content.xml" in archive.namelist():
+        from fuzzy_newsvendor.files import ods
+
+        return ods.sheets(archive, source)
+    from fuzzy_newsvendor.files import xlsx
+
+    return xlsx.sheets(data)
 
 
-def _rows(sheet: Any, source: str) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-    cells = 0
-    for row in sheet.iter_rows():
-        if (cells := cells + len(row) + 25) > MOST_CELLS:
-            raise InputError(f"{source}: the sheet has too many cells. Save it as CSV.")
-        yield ["" if cell.value is None else _text(cell) for cell in row]
+def _choose(sheets: list[Sheet], source: str, dialect: Dialect, fitness: Fitness) -> Sheet:
+    if dialect.sheet is not None:
+        return sheets[choosing.named([one.title for one in sheets], dialect.sheet, "sheet", source)]
+    shown = [sheet for sheet in sheets if sheet.visible] or sheets
+    if len(shown) == 1:
+        return shown[0]
+    scores = {sheet.title: fitness(list(islice(_rows(sheet, source), 100))) for sheet in shown}
+    title = choosing.fittest(scores, "sheet", source, dialect)
+    return next(sheet for sheet in shown if sheet.title == title)
 
 
-def _text(cell: Any) -> str:
-    text = cell_text(cell.value)
-    if isinstance(text, Typed) and text.isdigit() and _PADDED.fullmatch(cell.number_format):
-        return Typed(text.zfill(len(cell.number_format)))  # a code shown with leading zeros
-    if isinstance(text, Typed) and cell.number_format.endswith("%"):
-        return f"{100 * cell.value:.12g}%"
-    return text
+def _rows(sheet: Sheet, source: str, most_rows: int | None = None) -> Iterator[list[str]]:
+    cells = filled = 0
+    for row in sheet.rows():
+        if (cells := cells + len(row) + _ROW_COST) > MOST_CELLS:
+            raise too_many_cells(source, MOST_CELLS)
+        check_rows(filled := filled + any(row), most_rows, source)
+        yield row
 
 
-def _warn_of_layout(xml: bytes, source: str) -> None:
-    if _HIDDEN_ROW.search(xml):
+def _warn_of_layout(marks: Marks, source: str) -> None:
+    if marks.hidden_rows:
         warn(
-            f"{source} has hidden rows, which are read like the others. "
-            "Delete any that should not be."
+            f"{source} has hidden rows, which are read like the others.",
+            "Delete any that should not be.",
         )
-    if any(top != bottom for top, bottom in _MERGED.findall(xml)):
+    if marks.merged_rows:
         warn(f"{source} has cells merged across rows. Only the top row gets the value.")
 
 
-def _show_formulas(rows: list[list[str]], formulas: Any, values: Any) -> None:
-    """A formula that was never calculated must be refused as a number, not pass as empty."""
-    formulas.reset_dimensions()
-    for row, written, read in zip(rows, formulas.iter_rows(), values.iter_rows(), strict=False):
-        for at, (formula, value) in enumerate(zip(written, read, strict=False)):
-            if formula.data_type == "f" and value.value is None and value.data_type == "n":
-                row[at] = str(formula.value)
+def _show_formulas(rows: list[list[str]], marks: Marks, source: str) -> None:
+    """A formula that was never calculated must be refused as a number, not pass as 0 or empty.
+
+    Programs that cannot calculate store nothing, 0 or empty text. The last two can be true results,
+    so they are refused only if the file has such a program's signs and no other result at all.
+    """
+    some_value = any(one.stored == "a value" for one in marks.formulas)
+    for one in marks.formulas:
+        if one.stored == "nothing" or (marks.uncalculated and not some_value):
+            rows += [[] for _ in range(one.row + 1 - len(rows))]
+            rows[one.row] += [""] * (one.column + 1 - len(rows[one.row]))
+            rows[one.row][one.column] = Uncalculated(f"={one.text or '...'}")
+    zero = next((one for one in marks.formulas if one.stored == "zero"), None)
+    if zero and marks.uncalculated and some_value:
+        warn(
+            f"{source}, row {zero.row + 1}: a formula is stored as 0, and may never have been "
+            "calculated.",
+            "If 0 is wrong, recalculate and save the file in a spreadsheet.",
+        )
+
+
+def _date_serials(rows: list[list[str]], dialect: Dialect) -> None:
+    """Bare numbers under a date's header become dates, or they would be counted from 1900."""
+    given = {header.casefold() for name, header in dialect.columns if name == "date"}
+    columns = {
+        at
+        for row in rows[:100]
+        for at, cell in enumerate(row)
+        if _DATE_HEADER.search(cell) or (cell and cell.strip().casefold() in given)
+    }
+    for at in columns:
+        numbered = [row for row in rows if len(row) > at and isinstance(row[at], Typed)]
+        serials = [row for row in numbered if _SERIALS[0] <= float(row[at]) < _SERIALS[1]]
+        for row in serials if 2 * len(serials) > len(numbered) else ():
+            row[at] = cell_text(_EPOCH_1904 + datetime.timedelta(int(float(row[at]))))
