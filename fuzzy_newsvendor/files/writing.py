@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol
@@ -11,12 +12,14 @@ from typing import Any, Protocol
 import numpy as np
 
 from fuzzy_newsvendor.atomic import FilePath, write_atomically
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.errors import InputError, NewsvendorWarning
 from fuzzy_newsvendor.files.cells import format_demand
+from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.model.items import OPTIONAL, Items
 
 _FORMULA = re.compile(r"'*[=+\-@]")
-_MOST_SHEET_ROWS = 1_048_575
+_NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
+_AS_JSON = "Rename the item, or save a plan as .json."
 
 
 class Result(Protocol):
@@ -34,10 +37,24 @@ def save(result: Result | Items, path: FilePath) -> None:
         write_atomically(path, as_json(result.to_dict()) + "\n")
         return
     rows = _item_rows(result) if isinstance(result, Items) else result.rows()
-    if kind == "xlsx":
-        write_atomically(path, _workbook(rows, path))
-    else:
-        write_atomically(path, _delimited(rows, "," if kind == "csv" else "\t"))
+    header = list(rows[0])
+    lines: list[Sequence[object]] = [
+        header,
+        *([_plain(value) for value in row.values()] for row in rows),
+    ]
+    names = [row["item"] for row in rows] if "item" in header else []
+    try:
+        _check_names(names)
+        if kind == "xlsx":
+            from fuzzy_newsvendor.files.xlsx_writing import workbook
+
+            content = workbook(lines)
+        else:
+            content = _delimited(lines, "," if kind == "csv" else "\t")
+        _check_totals(content, header, names)
+    except InputError as error:
+        raise error.at(str(path)) from None
+    write_atomically(path, content)
 
 
 def output_format(path: FilePath) -> str:
@@ -61,8 +78,28 @@ def _item_rows(items: Items) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _lines(rows: Sequence[Mapping[str, Any]]) -> list[list[Any]]:
-    return [list(rows[0]), *(list(row.values()) for row in rows)]
+def _check_names(names: Sequence[str]) -> None:
+    """A name that would read back as another is refused."""
+    longest = csv.field_size_limit() - 1
+    for name in names:
+        if name != name.strip():
+            raise InputError(f"a table loses the spaces around {name!r:.60}.", remedy=_AS_JSON)
+        if _NOT_TEXT.search(name) or len(name) > longest:
+            raise InputError(f"a table cannot hold the name {name!r:.60}.", remedy=_AS_JSON)
+
+
+def _check_totals(content: bytes, header: Sequence[str], names: Sequence[str]) -> None:
+    """An item called Total is skipped by the reader, if its figures happen to be sums."""
+    from fuzzy_newsvendor.files import items, layout, orders, table
+
+    schema = items.SCHEMA if "price" in header else orders.SCHEMA
+    doubtful = [name for name in names if layout.TOTAL.search(name)]
+    doubtful += [name for name in names[-1:] if name.casefold() in ("average", "mean", "avg")]
+    if doubtful and set(schema.needed) <= set(header):
+        with warnings.catch_warnings(action="ignore", category=NewsvendorWarning):
+            read = set(table.read_table(io.BytesIO(content), schema, Dialect()).names("item"))
+        for name in (name for name in doubtful if name not in read):
+            raise InputError(f"{name!r:.60} would read back as a row of totals.", remedy=_AS_JSON)
 
 
 def _plain(value: object) -> object:
@@ -71,54 +108,14 @@ def _plain(value: object) -> object:
     return value
 
 
-def _delimited(rows: Sequence[Mapping[str, Any]], separator: str) -> bytes:
+def _delimited(lines: Sequence[Sequence[object]], separator: str) -> bytes:
     def cell(value: object) -> object:
         # The apostrophe stops a spreadsheet from running the text. Our reader takes it off again.
-        return (
-            f"'{value}"
-            if isinstance(value, str) and _FORMULA.match(value.lstrip())
-            else _plain(value)
-        )
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value.lstrip()) else value
 
     buffer = io.StringIO()
-    csv.writer(buffer, delimiter=separator).writerows(map(cell, line) for line in _lines(rows))
+    csv.writer(buffer, delimiter=separator).writerows(map(cell, line) for line in lines)
     text = buffer.getvalue()
     return text.encode(
         "ascii" if text.isascii() else "utf-8-sig", "replace"
     )  # Excel needs the mark
-
-
-def _workbook(rows: Sequence[Mapping[str, Any]], path: FilePath) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
-    from openpyxl.utils import get_column_letter
-
-    if len(rows) > _MOST_SHEET_ROWS:
-        raise InputError(f"{path}: a sheet cannot hold {len(rows):,} rows. Save as .csv.")
-    for value in (value for row in rows for value in row.values() if isinstance(value, str)):
-        if ILLEGAL_CHARACTERS_RE.search(value):
-            raise InputError(f"{path}: a sheet cannot hold the text {value!r:.60}. Save as .csv.")
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet()
-    sheet.freeze_panes = "A2"
-    for number, name in enumerate(rows[0], 1):
-        longest = max(
-            len(str(row[name])) if isinstance(row[name], str) else 10 for row in rows[:500]
-        )
-        sheet.column_dimensions[get_column_letter(number)].width = (
-            min(max(longest, len(name)), 50) + 2
-        )
-
-    def cell(value: Any) -> Any:
-        written = WriteOnlyCell(sheet, value if isinstance(value, str) else _plain(value))  # type: ignore[arg-type]
-        if isinstance(value, str):
-            written.data_type, written.number_format = "s", "@"
-        elif isinstance(written.value, float):
-            written.number_format = "#,##0.00"
-        return written
-
-    for line in _lines(rows):
-        sheet.append([cell(value) for value in line])
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()

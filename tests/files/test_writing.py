@@ -2,6 +2,8 @@ import json
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import fuzzy_newsvendor as fn
 
@@ -55,3 +57,51 @@ def test_a_bad_order_is_refused(cli, items, tmp_path, text, words):
     (tmp_path / "order").write_text(text)
     code, _, err = cli("evaluate", items, tmp_path / "order")
     assert (code, words in err) == (2, True)
+
+
+PIECES = [
+    *"\r\n\t\0\x1a\x1b\x85\ufeff\uffff\ud800\u202e ,;|'\"=-+@_aé1%#",
+    "\r\n",
+    "_x000D",
+    "x005F_",
+]
+PIECES += ["Total", "average", "item", "price", "sep=", "#N/A", "TRUE", "007", "f(", "<", "&amp;"]
+NAMES = st.text() | st.lists(st.sampled_from(PIECES), max_size=4).map("".join)
+
+
+@settings(max_examples=max(settings.default.max_examples, 120))
+@given(
+    st.lists(NAMES.filter(str.strip), min_size=1, max_size=3, unique=True),
+    st.sampled_from(["csv", "tsv", "xlsx", "json"]),
+)
+def test_any_name_reads_back_or_is_refused_before_writing(tmp_path_factory, names, kind):
+    items = fn.Items(fn.Item(name, 5, 2, 9) for name in names)
+    for result, reader in (
+        (items, lambda path: fn.read_items(path).names),
+        (fn.solve(fn.Problem(items)), fn.read_order),
+    ):
+        path = tmp_path_factory.mktemp("names") / f"saved.{kind}"
+        try:
+            fn.save(result, path)
+        except fn.InputError:
+            assert not path.exists()
+        else:
+            assert list(reader(path)) == names
+
+
+@pytest.mark.parametrize("kind", ["csv", "tsv", "xlsx"])
+def test_awkward_names_are_kept(tmp_path, kind):
+    names = ("a\r\nb", "a\rb", "a_x000D_", "_x005F_x0041_", "a_x0041\rb", '="a"', "Total care")
+    items = fn.Items(fn.Item(name, 5, 2, 9) for name in names)
+    fn.save(items, tmp_path / f"items.{kind}")
+    assert fn.read_items(tmp_path / f"items.{kind}").names == names
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("b ", "spaces"), ("Total", "totals"), ("b" * 40_000, "cannot hold")],
+    ids=range(3),
+)
+def test_a_name_that_would_not_read_back_is_refused(tmp_path, name, words):
+    with pytest.raises(fn.InputError, match=words):
+        fn.save(fn.Items([fn.Item("a", 5, 2, 9), fn.Item(name, 5, 2, 9)]), tmp_path / "items.xlsx")
