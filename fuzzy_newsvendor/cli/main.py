@@ -1,9 +1,8 @@
 """Chooses the command, and turns errors into one message and an exit code."""
 
 import argparse
+import errno
 import gc
-import io
-import os
 import re
 import sys
 import warnings
@@ -12,8 +11,10 @@ from importlib import import_module
 from typing import NoReturn
 
 from fuzzy_newsvendor import __version__
+from fuzzy_newsvendor.cli import streams
 from fuzzy_newsvendor.cli.spelling import worded
 from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError, nearest, unknown
+from fuzzy_newsvendor.results.summary import printable
 
 COMMANDS = {
     "solve": "find the best order",
@@ -43,23 +44,26 @@ def launch() -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. The exit code is 0, 2 for bad input, or 130 after Ctrl-C."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
+    with streams.guarded(), warnings.catch_warnings():
         warnings.simplefilter("default", NewsvendorWarning)
         warnings.showwarning = lambda message, *_, **__: _say("warning", message)
         try:
-            _run(list(sys.argv[1:] if arguments is None else arguments))
-            sys.stdout.flush()
+            try:
+                _run(list(sys.argv[1:] if arguments is None else arguments))
+            finally:  # --help and --version leave by SystemExit
+                sys.stdout.flush()
         except (InputError, PluginError) as error:
             _say("error", error)
             return 2
         except KeyboardInterrupt:
             print("interrupted", file=sys.stderr)
             return 130
-        except BrokenPipeError:  # the reader, such as head, has seen enough
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except streams.ReaderLeft:
+            return 0
         except Exception as error:
+            if isinstance(error, OSError) and _out_of_space(error):
+                _say("error", f"{error.strerror or error}. Free some space, or set TMPDIR.")
+                return 2
             from fuzzy_newsvendor.registry import registry
 
             if (owner := registry().blame(error)) is None:
@@ -96,5 +100,11 @@ def _run(arguments: list[str]) -> None:
     command.run(settings)
 
 
+def _out_of_space(error: OSError) -> bool:
+    """Our own files have their own errors. Libraries also write, to the temporary folder."""
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return full or "temporary directory" in str(error)
+
+
 def _say(kind: str, message: object) -> None:
-    print(f"{kind}: {worded(message)}", file=sys.stderr)
+    print(f"{kind}: {printable(worded(message))}", file=sys.stderr)

@@ -14,7 +14,7 @@ class Result(Protocol):
 
 
 def show(result: Result, as_json: bool) -> None:
-    print(writing.as_json(result.to_dict()) if as_json else result)
+    print(writing.as_json(result.to_dict()) if as_json else result, flush=True)
 
 
 def deliver(result: writing.Result, settings: Namespace) -> None:
@@ -38,7 +38,7 @@ class ProgressLine:
 
     def __exit__(self, *_: object) -> None:
         if self._width:
-            print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
+            print(f"\r{' ' * self._width}", "\r", sep="", end="", file=sys.stderr, flush=True)
 
     def say(self, text: str) -> None:
         if monotonic() >= self._due:

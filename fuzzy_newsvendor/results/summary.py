@@ -1,6 +1,7 @@
 """A table with facts and notes under it, laid out as text or HTML."""
 
 import math
+import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
@@ -8,6 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 _WIDTH = 88
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_DIRECTIONS = re.compile(r"[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 
 
 def money(value: float) -> str:
@@ -33,7 +36,8 @@ class Summary:
     def text(self) -> str:
         blocks = [self._text_table()] if self.rows else []
         if self.facts:
-            indent = max(len(label) for label, _ in self.facts) + 2
+            facts = [(printable(label), printable(value)) for label, value in self.facts]
+            indent = max(len(label) for label, _ in facts) + 2
             lines = [
                 textwrap.fill(
                     value,
@@ -41,11 +45,11 @@ class Summary:
                     initial_indent=label.ljust(indent),
                     subsequent_indent=" " * indent,
                 )
-                for label, value in self.facts
+                for label, value in facts
             ]
             blocks.append("\n".join(lines))
         if self.notes:
-            blocks.append("\n".join(textwrap.fill(note, _WIDTH) for note in self.notes))
+            blocks.append("\n".join(textwrap.fill(printable(note), _WIDTH) for note in self.notes))
         return "\n\n".join(blocks)
 
     def html(self) -> str:
@@ -87,7 +91,7 @@ class Summary:
         rows = [self.header, *self.rows, *([self.totals] if self.totals else [])]
         columns = []
         for at in self._filled:
-            cells = [_printable(row[at]) for row in rows]
+            cells = [printable(row[at]) for row in rows]
             widths = [_width(cell) for cell in cells]
             widest = max(widths)
             padded = [
@@ -119,11 +123,9 @@ class Printable:
         return self._summary(most=60).html()
 
 
-def _printable(cell: str) -> str:
-    """Control characters in a name must not reach the terminal."""
-    if cell.isprintable():
-        return cell
-    return "".join(" " if unicodedata.category(one) == "Cc" else one for one in cell)
+def printable(text: str) -> str:
+    """One line with no character that commands a terminal, or reorders the figures after it."""
+    return text if text.isprintable() else _CONTROLS.sub(" ", _DIRECTIONS.sub("", text))
 
 
 def _width(cell: str) -> int:
