@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fuzzy_newsvendor.errors import Remedy, listing, warn
+from fuzzy_newsvendor.files.body import MOST_NOTES
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid
 from fuzzy_newsvendor.files.headers import Match, column_setting, fold, report_choices
@@ -27,7 +28,6 @@ _VARIANTS = (
 """Columns that tell variants apart. The first kind that a table fills in is used."""
 _PARENTS = {"variable", "grouped"}
 """WooCommerce's types of product that only hold others."""
-_MOST_NOTES = 50
 
 
 def without_flags(page: Page, match: Match) -> Match:
@@ -181,7 +181,7 @@ class _Rows:
     def _notes(self) -> list[int]:
         """Under the last totals, rows that have not both a price and a cost."""
         notes: list[int] = []
-        for at in self._body[: -_MOST_NOTES - 1 : -1]:
+        for at in self._body[: -MOST_NOTES - 1 : -1]:
             row = self.rows[at]
             if says_total(row):
                 return notes[::-1]

@@ -9,12 +9,12 @@ from operator import itemgetter
 
 from fuzzy_newsvendor.errors import InputError, Remedy, listing, nearest, warn
 from fuzzy_newsvendor.files import dates, numbers, sources
+from fuzzy_newsvendor.files.body import body_of
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.grid import Grid
 from fuzzy_newsvendor.files.headers import Schema, column_setting, joined_columns
 from fuzzy_newsvendor.files.layout import (
     Turned,
-    body_of,
     column_letters,
     header_cells,
     header_row,
