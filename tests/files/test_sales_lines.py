@@ -84,16 +84,22 @@ def test_a_count_of_voids_voids_no_line():
     assert read(week("date,item,qty,Voided,Refunded", "{},a,9,2,1")).quantities[0] == 9
 
 
-def test_lines_are_not_counted_beside_a_likely_quantity():
-    text = week("Beleg,date,item,Preis,Stk", "{1},{0},a,3,2", "{1},{0},a,3,2")
+@pytest.mark.parametrize("header", ["Stk", "Number", "Total", "Orders", "value", "Unit count"])
+def test_lines_are_not_counted_beside_a_likely_quantity(header):
+    text = week(f"Beleg,date,item,Preis,{header}", "{1},{0},a,3,2", "{1},{0},a,3,2")
     with pytest.raises(fn.InputError) as caught:
         read(text)
-    assert [one.value for one in caught.value.remedy.settings] == ["Stk", ""]
+    assert [one.value for one in caught.value.remedy.settings] == [header, ""]
     assert read(text, columns={"quantity": ""}).quantities[0] == 2
 
 
+@pytest.mark.parametrize("header", ["Total Qty", "item_cnt_day", "Quantity Sold (kg)"])
+def test_a_header_that_speaks_of_quantity_is_one(header):
+    assert read(week(f"date,item,{header},Qty returned", "{},a,3,1")).quantities[0] == 3
+
+
 def test_a_running_number_or_a_price_is_no_quantity():
-    text = week("Count,date,item,unit_price", "{1}1,{0},a,3", "{1}2,{0},a,3")
+    text = week("Count,date,item,unit_price,Amount", "{1}1,{0},a,3,2.50", "{1}2,{0},a,3,3.00")
     assert read(text).quantities.tolist() == [[2]] * 7
 
 
@@ -124,6 +130,28 @@ def test_rows_of_one_day_add_up_whatever_their_times():
 def test_blanks_as_zeros_spare_what_is_marked_unknown_and_dates_filled_in_ahead():
     text = "date,a,b\n2026-03-13,1,\n2026-03-14,n/a,2\n2026-03-15,,"
     assert_array_equal(read(text, blanks="zero").quantities, [[1, 0], [nan, 2], [nan, nan]])
+
+
+def test_a_column_of_remarks_is_no_item():
+    assert read(week("Date,Description,a,b", "{},rainy,3,4")).names == ("a", "b")
+
+
+def test_dates_across_may_be_bare_numbers():
+    assert read("Item,20260313,20260314,20260315\na,1,2,3").quantities.tolist() == [[1], [2], [3]]
+
+
+@pytest.mark.parametrize("units", ["-,-,-", ",pcs,kg"])
+def test_a_row_of_units_is_no_part_of_the_names(units):
+    assert read(week(f"Date,a,b\n{units}", "{},3,4")).names == ("a", "b")
+
+
+def test_a_pivots_dates_may_be_serial_numbers():
+    assert str(read("Row Labels,a\n46094,3").days[0]) == "2026-03-13"
+
+
+def test_daily_amounts_with_decimals_may_be_weights():
+    with pytest.raises(fn.InputError, match=r"quantity.: .Amount"):
+        read(week("Date,Item,Amount", "{},a,2.35"))
 
 
 def test_a_price_shows_the_decimal_mark_of_a_quantity():

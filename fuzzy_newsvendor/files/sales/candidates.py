@@ -94,16 +94,17 @@ def for_quantity(columns: Sequence[Column]) -> list[Column]:
     )
 
 
-def for_quantity_by_content(columns: Sequence[Column]) -> list[Column]:
+def for_quantity_by_content(columns: Sequence[Column], in_cents: bool = False) -> list[Column]:
     """Numbers that are no code, running number, price or circumstance; small counts first."""
-    other = [words.IDENTIFIER, words.ORDER, words.SHOP, words.MONEY, words.CIRCUMSTANCE]
-    other += words.NOT_SOLD, words.ABOUT_THE_SALE, words.VARIANT, words.VOID
+    other = [words.IDENTIFIER, words.ORDER, words.SHOP, words.MONEY, words.NO_QUANTITY]
+    other += words.NOT_SOLD, words.VARIANT, words.VOID, words.STATUS, words.KIND
     likely = [
         one
         for one in columns
         if one.holds_numbers
         and 10 * sum(value > 0 for value in one.values) > len(one.cells)
         and not (one.says(*other) or one.holds_money or one.numbers_lines or one.holds_dates)
+        and (in_cents or not (one.says(words.SUM) and one.in_cents))
         and not any(is_known(field, one) for field in ("item", "sold_out"))
     ]
     return sorted(likely, key=lambda one: (not one.whole, sum(one.values) / len(one.values)))

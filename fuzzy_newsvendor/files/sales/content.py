@@ -11,6 +11,7 @@ from fuzzy_newsvendor.files.layout import TOTAL
 from fuzzy_newsvendor.files.sales import words
 
 _BLOCKS, _BLOCK = 20, 50
+_CENTS = re.compile(r"[.,][0-9]{2}$")
 _TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}.{0,12}")
 
 
@@ -85,6 +86,10 @@ class Column:
     def holds_money(self) -> bool:
         signed = self._mostly(lambda cell: numbers.readings(cell).currency)
         return signed or bool(re.search(rf"[(\[]\s*(?:{numbers.CURRENCY})\s*[)\]]", self.header))
+
+    @property
+    def in_cents(self) -> bool:
+        return not self.whole and all(_CENTS.search(cell) for cell in self.filled)
 
     @property
     def whole(self) -> bool:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.files import dates
@@ -71,6 +72,9 @@ def heading_of(grid: Grid, dialect: Dialect) -> Heading:
     for at in filled:
         if _heads_quantities(top, dated, at):
             return _across(grid, top, at, dated[at])
+    for at in filled * (not any(dated)):
+        if len(columns := _bare_dates(top[at])) > 2:
+            return _across(grid, top, at, columns)
     widths = [sum(map(bool, row)) for row in top]
 
     def merit(at: int) -> tuple[int, bool, int]:
@@ -110,6 +114,12 @@ def _heads_quantities(top: list[list[str]], dated: list[list[int]], at: int) -> 
     cells = [top[row][column] for row in rows for column in dated[at] if column < len(top[row])]
     cells = [cell for cell in cells if cell not in words.UNRECORDED]
     return 2 * sum(number_in(cell) is not None for cell in cells) >= len(cells) > 0
+
+
+def _bare_dates(row: list[str]) -> list[int]:
+    """The columns of dates such as 20260314, if they run from day to day."""
+    days = {at: day for at, cell in enumerate(row) if (day := dates.day_of(cell, "dmy"))}
+    return list(days) if all(0 < b - a <= 7 for a, b in pairwise(days.values())) else []
 
 
 def _across(grid: Grid, top: list[list[str]], at: int, columns: list[int]) -> Heading:

@@ -38,7 +38,7 @@ class Lines:
 
     def _table(self) -> Table:
         """The table reader drops totals and footnotes. It is told only what names a row."""
-        field, key = ("item", self.roles.item[0]) if self.roles.item else ("date", self.roles.date)
+        key = self.roles.item[0] if self.roles.item else self.roles.date
         assert key is not None
         grid = self.heading.grid
         rows, header = list(grid.rows), list(grid.rows[0])
@@ -54,9 +54,9 @@ class Lines:
                 )
             if self._faults:
                 self._refuse_many(len(rows) - 1, min(self._faults))
-        named = ((field, " ".join(header[key.at].split())),)
+        named = (("item", " ".join(header[key.at].split())),)
         dialect = replace(self.dialect, columns=named, matched=set())
-        return Table(replace(grid, rows=rows), Schema({field: field}, (field,)), dialect)
+        return Table(replace(grid, rows=rows), Schema({"item": "item"}, ("item",)), dialect)
 
     def spare(self) -> list[Column]:
         return [column for column in self.heading.columns if column.at not in self.used]

@@ -54,7 +54,7 @@ class _Chooser:
         item = self.given["item"] if "item" in self.given else self._item(named, days)
         quantity = self._one("quantity")
         if item and date and "quantity" not in self.given:
-            quantity = self._quantity(item[0])
+            quantity = self._quantity(item[0], days)
         if not item and (self.heading.missing or not date):
             lacking = "column of item names" if self.heading.across else "header row"
             raise InputError(
@@ -108,15 +108,21 @@ class _Chooser:
         best = named[0] if named else None
         doubtful = best is None or (
             candidates.is_vague(best)
-            and (not best.recurs(days) or not best.filled or (daily and not best.holds_names))
+            and (
+                not best.recurs(days)
+                or not best.filled
+                or (daily and not (counts and best.holds_names))
+            )
         )
         named = named[:1] + [one for one in named[1:] if one.recurs(days)]
         if not doubtful:
             return (self._take("item", named),)
-        likely = candidates.for_item_by_content(self.free, days)
+        likely = [one for one in candidates.for_item_by_content(self.free, days) if one is not best]
         if self.heading.across:
             return (self._take("item", likely or self.free[:1]),) if self.free else ()
-        if not likely and best and best.filled and (counts or (best.holds_names and not daily)):
+        figures = candidates.for_quantity_by_content(self.free)
+        named_lines = best and best.holds_names and (not daily or len(figures) < 2)
+        if not likely and best and best.filled and (counts or named_lines):
             return (self._take("item", named),)
         if daily and not (likely and (counts or self.heading.missing)):
             return ()
@@ -125,20 +131,24 @@ class _Chooser:
         if not likely:
             return ()
         self.free.remove(likely[0])
-        if len(likely) == 1 and likely[0].holds_names and counts:
+        sole = len(likely) == 1 and likely[0].holds_names and not self.heading.missing
+        if sole and (counts or not figures):
             warn(f"{self.source}: the column {likely[0].header!r} is read as the item.")
         else:
             wide = "if each column of numbers is an item" * (not self.heading.missing)
             self.questions.ask_column("item", likely, "no column is known as the item", wide)
         return (likely[0],)
 
-    def _quantity(self, item: Column) -> Column | None:
+    def _quantity(self, item: Column, days: list[str]) -> Column | None:
         known = candidates.for_quantity(self.free)
         likely = candidates.for_quantity_by_content(self.free)
         counts = [one for one in likely if one.whole]
         # "Sales" in cents, beside a column of counts, is money.
         if known and not (candidates.is_vague(known[0]) and not known[0].whole and counts):
             return self._take("quantity", known)
+        if not likely and len(set(zip(days, item.cells, strict=True))) == len(days):
+            # One line for each item and day is a table of totals, so an "Amount" may be a weight.
+            likely = candidates.for_quantity_by_content(self.free, in_cents=True)
         if likely:
             cause = "no column is known as the quantity"
             self.questions.ask_column("quantity", likely, cause, "if each line is one unit")

@@ -37,6 +37,7 @@ def read(top: list[list[str]], best: int, first: int, date: int) -> Stack | None
         start -= 1
     width = max(map(len, top[start : first + 1]))
     *block, line = ([*row, *[""] * (width - len(row))] for row in top[start : first + 1])
+    block = [["" if cell in words.EMPTY else cell for cell in row] for row in block]
     sales = [
         at
         for at in range(date + 1, width)

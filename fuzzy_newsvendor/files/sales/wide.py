@@ -78,7 +78,7 @@ def _holds_figures(lines: Lines, column: Column) -> bool:
 
 
 def _is_circumstance(column: Column) -> bool:
-    money = column.says(words.MONEY) and (column.holds_money or not column.whole)
+    money = column.says(words.MONEY, words.SUM) and (column.holds_money or not column.whole)
     return money or column.says(words.CIRCUMSTANCE)
 
 

@@ -60,17 +60,19 @@ _WEATHER = (
     "pressure"
 )
 _TRADE = "footfall visitors visits customers guests covers traffic transactions orders receipts"
-_EVENTS = "holiday holidays feiertag event events promo promotion promotions open closed"
+_EVENTS = (
+    "holiday holidays feiertag event events promo promotion promotions onpromotion open closed"
+)
 _MONEY = (
     "price prices cost costs revenue turnover takings tax taxes vat discount discounts tip tips "
-    "profit margin subtotal fee fees money value preis umsatz betrag prix prijs precio"
+    "profit margin subtotal fee fees money preis umsatz betrag prix prijs precio"
 )
 
 DAYS = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)(?:s|r|rs|day|sday|nesday|rsday|urday)?")
-DATED = re.compile(_any_of("date datum day time datetime timestamp fecha data at"))
+DATED = re.compile(_any_of("date datum day time datetime timestamp fecha data at") + "|row labels")
 LATER_DATE = re.compile(_any_of(r"ship\w* deliver\w* due paid fulfil\w* updated modified birth\w*"))
 IDENTIFIER = re.compile(
-    rf".*\b(?:{_NUMBER.replace(' ', '|')})|"
+    rf"id|code|.* (?:{_NUMBER.replace(' ', '|')})|"
     + _any_of(r"index unnamed sku plu ean upc gtin barcode zip\w* postcode phone")
 )
 ORDER = re.compile(
@@ -85,7 +87,7 @@ VARIANT = re.compile(
     r"(?:variants?|variante|variations?|price point|size|colou?r|flavou?r|option ?1)"
     r"(?: (?:name|title|value))?"
 )
-COUNTED = re.compile(_any_of(r"qty qte qté quantit\w* units pcs pieces sold"))
+COUNTED = re.compile(_any_of(r"qty qte qté quantit\w* units pcs pieces sold cnt"))
 NOT_SOLD = re.compile(
     _any_of(
         r"refund\w* return\w* void\w* cancel\w* stock inventory hand remaining left waste\w* "
@@ -95,7 +97,14 @@ NOT_SOLD = re.compile(
 PER_UNIT = re.compile(r"(?:per )?unit (?:qty|quantity)")
 """A weight, given only for goods that are sold by it. Any other line is one unit."""
 UNIT = re.compile(r"(?:sum of )?(?:qty|quantity|units?|pcs|pieces|each|sold|count|kg)(?: sold)?")
-MONEY = re.compile(_any_of(f"{_MONEY} total gross net"))
+MONEY = re.compile(_any_of(_MONEY))
+SUM = re.compile(_any_of("total gross net value amount"))
+"""Of money or of units."""
+NO_QUANTITY = re.compile(
+    _only(f"{_CALENDAR} {_WEATHER} {_EVENTS}", "of is mean avg max min c f mm")
+    + "|"
+    + _any_of("customers? cashier staff employee server user table till register pos guests age")
+)
 SOLD_OUT = re.compile(r"[\W_]*(?:sold[\W_]?out|stock[\W_]?out)[\W_]*", re.I)
 STATUS = re.compile(r"(?:.* )?(?:status|(?:order|payment|sale) state)|state")
 KIND = re.compile(
@@ -107,7 +116,8 @@ VOID = re.compile(
 )
 CIRCUMSTANCE = re.compile(
     _only(
-        f"{_CALENDAR} {_WEATHER} {_TRADE} {_EVENTS} {_MONEY} {_NUMBER} index unnamed total notes?",
+        f"{_CALENDAR} {_WEATHER} {_TRADE} {_EVENTS} {_MONEY} {_NUMBER} index unnamed total value "
+        "notes? remarks? comments?",
         r"mean avg average max min maximum minimum high low daily is of in per count amount sum "
         r"air outside speed cover height hours public school bank gross net sales items units qty "
         r"line row table till deg degrees c f celsius mm cm h km eur usd gbp prec [0-9]+m?",
