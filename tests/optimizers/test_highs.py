@@ -62,7 +62,7 @@ def test_unusual_programmes(programme, status, bound):
     assert (answer.status, answer.bound) == (status, bound)
 
 
-@pytest.mark.parametrize("limit", [{"seconds": 0}, {"nodes": 1}, {"stop": lambda: True}], ids=str)
+@pytest.mark.parametrize("limit", [{"seconds": 0}, {"nodes": 1}, {"stop": lambda: True}])
 def test_a_stopped_search_keeps_its_start_and_claims_no_proof(limit):
     programme = market_split()
     start = np.concatenate([np.zeros(50), programme.rows[0].least, np.zeros(6)])
