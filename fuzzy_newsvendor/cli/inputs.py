@@ -143,7 +143,7 @@ def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":
         return None
     from fuzzy_newsvendor.files.sales import load_sales
 
-    dialect = replace(dialect, sheet=settings.history_sheet, sheet_flag="--history-sheet")
+    dialect = replace(dialect, sheet=settings.history_sheet, sheet_setting="history_sheet")
     return load_sales(
         settings.history, dialect, settings.zero_days or "auto", settings.where, settings.blanks
     )
@@ -152,7 +152,7 @@ def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":
 def _orders(settings: Namespace, dialect: Dialect, items: Items) -> list[dict[str, float]]:
     from fuzzy_newsvendor.files.orders import load_order
 
-    dialect = replace(dialect, sheet=settings.order_sheet, sheet_flag="--order-sheet")
+    dialect = replace(dialect, sheet=settings.order_sheet, sheet_setting="order_sheet")
     return [load_order(path, dialect, items.positions) for path in settings.orders]
 
 

@@ -22,9 +22,8 @@ def fittest(scores: Mapping[str, int], kind: str, source: str, dialect: Dialect)
     enough = min(max(scores.values()), FITS)
     fitting = [name for name, score in scores.items() if score >= enough]
     if len(fitting) > 1:
-        setting = dialect.sheet_flag.lstrip("-").replace("-", "_")
         raise InputError(
             f"{source}: the table could be in any of the {kind}s {listing(map(repr, fitting))}.",
-            remedy=Remedy("Choose one, as in {}.", Setting(setting, fitting[0])),
+            remedy=Remedy("Choose one, as in {}.", Setting(dialect.sheet_setting, fitting[0])),
         )
     return fitting[0]

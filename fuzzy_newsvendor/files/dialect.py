@@ -31,7 +31,7 @@ class Dialect:
     decimal: str | None = None
     date_order: str | None = None
     columns: Sequence[tuple[str, str]] = ()
-    sheet_flag: str = "--sheet"
+    sheet_setting: str = "sheet"
     matched: set[tuple[str, str]] = field(default_factory=set)
 
     def __post_init__(self) -> None:

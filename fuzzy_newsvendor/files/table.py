@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from fuzzy_newsvendor.errors import InputError, Remedy, listing, nearest, warn
-from fuzzy_newsvendor.files import dates, numbers, sources
+from fuzzy_newsvendor.files import numbers, sources
 from fuzzy_newsvendor.files.body import body_of
 from fuzzy_newsvendor.files.dialect import Dialect, Source
-from fuzzy_newsvendor.files.grid import Grid
+from fuzzy_newsvendor.files.grid import Grid, Uncalculated
 from fuzzy_newsvendor.files.headers import Schema, column_setting, joined_columns
 from fuzzy_newsvendor.files.layout import (
     Turned,
@@ -22,7 +22,7 @@ from fuzzy_newsvendor.files.layout import (
     widened,
 )
 from fuzzy_newsvendor.files.reshaping import side_labels
-from fuzzy_newsvendor.numerics import Floats, Indices
+from fuzzy_newsvendor.numerics import Floats
 
 BLANKS = frozenset({"", "-", "–", "—", "n/a", "N/A", "NA", "na", "null", "NULL", "None"})
 NO_VARIANT = frozenset({"", "Default Title"})
@@ -66,7 +66,7 @@ class Table:
     def __init__(
         self, grid: Grid, schema: Schema, dialect: Dialect, heading: Heading | None = None
     ) -> None:
-        self.source, self._date_order = grid.source, dialect.date_order
+        self.source = grid.source
         self._delimited = bool(grid.separator)
         header_at = heading.at if heading else header_row(grid, schema, dialect)
         if not grid.separator:  # a sheet's rows end where their last cell does
@@ -125,6 +125,12 @@ class Table:
         return str(marked[marked.lastindex or 0] if marked else cell.strip())
 
     def names(self, name: str) -> list[str]:
+        for at in () if self._delimited else self.joined or [self.fields.get(name, 0)]:
+            if Uncalculated in (kinds := list(map(type, self.column(at)))):
+                remedy = "To calculate it, open and save the file in a spreadsheet."
+                raise self.error(
+                    kinds.index(Uncalculated), name, "its formula has no result.", remedy
+                )
         if name == "item" and self.joined:
             rows = list(zip(*map(self.column, self.joined), strict=True))
             whole = {
@@ -147,11 +153,6 @@ class Table:
     ) -> Floats:
         with self._located(name):
             return self._numbers.column(cells, blank, blanks)
-
-    def dates(self, name: str) -> Indices:
-        cells = self.cells(name)
-        with self._located(name):
-            return dates.column(cells, self._date_order)
 
     @contextmanager
     def _located(self, name: str) -> Iterator[None]:

@@ -23,8 +23,8 @@ def as_demand(value: object) -> Demand:
         if not is_built_in(type(value)):
             value._require_sound()
         return value
-    if isinstance(value, numbers.Real):
-        return Crisp(float(value))
+    if isinstance(value, numbers.Number):
+        return Crisp(value)  # type: ignore[arg-type]
     if hasattr(value, "ppf") and hasattr(value, "cdf"):
         if getattr(value, "shapes", None):
             raise InputError("the SciPy distribution has no parameters. Call it, as in poisson(6).")

@@ -135,7 +135,7 @@ class Items:
         return (self[at] for at in range(len(self)))
 
     def __repr__(self) -> str:
-        first = ", ".join(self.name(at) for at in range(min(len(self), 5)))
+        first = ", ".join(repr(self.name(at))[1:-1] for at in range(min(len(self), 5)))
         return f"<{len(self):,} items: {first}{', ...' if len(self) > 5 else ''}>"
 
     @cached_property
