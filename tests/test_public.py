@@ -49,13 +49,27 @@ def split(line):
     return subject, re.findall(r"[\w-]+", rest)
 
 
+def additions(found, pinned):
+    """What is not pinned yet: a whole signature, or only the new options or flags."""
+    known = {}
+    for subject, words in map(split, pinned):
+        known.setdefault(subject, set()).update(words)
+    for line in found:
+        subject, words = split(line)
+        new = [word for word in words if word not in known.get(subject, ())]
+        if subject not in known or (new and "(" in line):
+            yield line
+        elif new:
+            yield f"{subject}: {' '.join(new)}"
+
+
 def test_names_arguments_hooks_options_and_flags():
     path, found = DATA / "public.txt", list(surface())
     pinned = path.read_text().splitlines()
     if os.environ.get("UPDATE_DOCS"):
-        pinned += [line for line in found if line not in pinned]
+        pinned += additions(found, pinned)
         path.write_text("\n".join(pinned) + "\n")
-    assert [line for line in found if line not in pinned] == [], "pin what you add"
+    assert list(additions(found, pinned)) == [], "pin what you add"
     now = dict(map(split, found))
     for subject, words in map(split, pinned):
         assert [word for word in now[subject] if word in words] == words, subject
