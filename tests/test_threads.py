@@ -69,5 +69,6 @@ fn.write_report(plan, sys.argv[1])
 
 def test_reports_are_the_same_even_when_threads_do_the_importing(tmp_path):
     paths = [tmp_path / f"{number}.html" for number in range(5)]
-    subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", REPORTS, *paths], check=True)
+    strict = ["-W", "error::UserWarning", "-W", "ignore::DeprecationWarning"]
+    subprocess.run([sys.executable, *strict, "-c", REPORTS, *paths], check=True)
     assert len({path.read_bytes() for path in paths}) == 1
