@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from fuzzy_newsvendor.cli.main import main
-from fuzzy_newsvendor.registry import registry
+from fuzzy_newsvendor.registry.catalogue import registry
 
 quick = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 quick["phases"] = [Phase.explicit, Phase.generate]  # shrinking is left to the thorough profile

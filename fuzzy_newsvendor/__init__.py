@@ -78,8 +78,10 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.analysis.frontier import frontier
     from fuzzy_newsvendor.analysis.repeat import repeat
     from fuzzy_newsvendor.analysis.simulate import simulate
+    from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning, PluginError
+    from fuzzy_newsvendor.basics.numerics import Floats
+    from fuzzy_newsvendor.basics.options import option
     from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
-    from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError
     from fuzzy_newsvendor.files.cells import parse_demand
     from fuzzy_newsvendor.files.items import read_items
     from fuzzy_newsvendor.files.orders import read_order
@@ -100,24 +102,22 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
     from fuzzy_newsvendor.history.forecaster import Forecaster
     from fuzzy_newsvendor.history.sales import History, Sales
-    from fuzzy_newsvendor.hookspecs import Register, hookimpl
-    from fuzzy_newsvendor.job import Interrupted
     from fuzzy_newsvendor.model.items import Item, Items
     from fuzzy_newsvendor.model.model import Model
     from fuzzy_newsvendor.model.problem import Problem
-    from fuzzy_newsvendor.numerics import Floats
     from fuzzy_newsvendor.optimizers.base import Optimizer, Solution
     from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
     from fuzzy_newsvendor.optimizers.genetic.individual import batched
     from fuzzy_newsvendor.optimizers.search import Progress, Search
-    from fuzzy_newsvendor.options import option
-    from fuzzy_newsvendor.parallel.backend import Workers
     from fuzzy_newsvendor.policies.base import Policy
-    from fuzzy_newsvendor.registry import register
-    from fuzzy_newsvendor.report.page import write_report
-    from fuzzy_newsvendor.results.evaluation import Evaluation
-    from fuzzy_newsvendor.results.plan import Plan
-    from fuzzy_newsvendor.solving import evaluate, open_search, solve
+    from fuzzy_newsvendor.registry.catalogue import register
+    from fuzzy_newsvendor.registry.hooks import Register, hookimpl
+    from fuzzy_newsvendor.solving.evaluation import Evaluation
+    from fuzzy_newsvendor.solving.execute import Interrupted
+    from fuzzy_newsvendor.solving.plan import Plan
+    from fuzzy_newsvendor.solving.solve import evaluate, open_search, solve
+    from fuzzy_newsvendor.solving.workers.backend import Workers
+    from fuzzy_newsvendor.views.report import write_report
 else:
     _HOMES = {
         "analysis.backtest": "backtest",
@@ -127,7 +127,7 @@ else:
         "analysis.repeat": "repeat",
         "analysis.simulate": "simulate",
         "credibility.base": "Estimator FuzzyProfit",
-        "errors": "InputError NewsvendorWarning PluginError",
+        "basics.errors": "InputError NewsvendorWarning PluginError",
         "files.cells": "parse_demand",
         "files.items": "read_items",
         "files.orders": "read_order",
@@ -141,24 +141,24 @@ else:
         "fuzzy.shapes": "Crisp ExponentialDecay Trapezoidal Triangular",
         "history.forecaster": "Forecaster",
         "history.sales": "History Sales",
-        "hookspecs": "Register hookimpl",
-        "job": "Interrupted",
+        "registry.hooks": "Register hookimpl",
+        "solving.execute": "Interrupted",
         "model.items": "Item Items",
         "model.model": "Model",
         "model.problem": "Problem",
-        "numerics": "Floats",
+        "basics.numerics": "Floats",
         "optimizers.base": "Optimizer Solution",
         "optimizers.genetic.algorithm": "GeneticAlgorithm",
         "optimizers.genetic.individual": "batched",
         "optimizers.search": "Progress Search",
-        "options": "option",
-        "parallel.backend": "Workers",
+        "basics.options": "option",
+        "solving.workers.backend": "Workers",
         "policies.base": "Policy",
-        "registry": "register",
-        "report.page": "write_report",
-        "results.evaluation": "Evaluation",
-        "results.plan": "Plan",
-        "solving": "evaluate open_search solve",
+        "registry.catalogue": "register",
+        "views.report": "write_report",
+        "solving.evaluation": "Evaluation",
+        "solving.plan": "Plan",
+        "solving.solve": "evaluate open_search solve",
     }
 
     def __getattr__(name: str) -> object:

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.atomic import write_atomically
+from fuzzy_newsvendor.basics.atomic import write_atomically
 from tests.cases import paper, three
 
 

@@ -9,7 +9,7 @@ import pytest
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor import testing
 from fuzzy_newsvendor.credibility.levelwise import LevelwiseProfit
-from fuzzy_newsvendor.registry import CORE, Registry
+from fuzzy_newsvendor.registry.catalogue import CORE, Registry
 from tests.credibility.test_levelwise import Dome
 
 KINDS = ["mapping", "conjunction", "estimator", "policy", "optimizer", "forecaster"]

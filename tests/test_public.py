@@ -13,8 +13,8 @@ from pytest import approx
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor import testing
 from fuzzy_newsvendor.cli.main import COMMANDS
-from fuzzy_newsvendor.hookspecs import HOOKS
-from fuzzy_newsvendor.registry import Registry
+from fuzzy_newsvendor.registry.catalogue import Registry
+from fuzzy_newsvendor.registry.hooks import HOOKS
 from tests.cases import DATA, ROOT, THREE, three
 
 RELEASED = DATA / "format1"

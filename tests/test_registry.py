@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.registry import NO_PLUGINS
+from fuzzy_newsvendor.registry.catalogue import NO_PLUGINS
 from tests.cases import THREE, one, three
 from tests.test_contracts import estimator, part
 

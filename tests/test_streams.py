@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from fuzzy_newsvendor.atomic import write_atomically
-from fuzzy_newsvendor.results.summary import Summary
+from fuzzy_newsvendor.basics.atomic import write_atomically
+from fuzzy_newsvendor.basics.summary import Summary
 
 posix = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is full")
 NAME = "a\x1b[2J\u202eb\x9b\u2066\x07c"

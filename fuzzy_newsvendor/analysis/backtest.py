@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fuzzy_newsvendor import checks
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics import checks
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.history.baselines import BASELINES
 from fuzzy_newsvendor.history.forecaster import predict
@@ -15,11 +17,9 @@ from fuzzy_newsvendor.history.matching import align
 from fuzzy_newsvendor.history.sales import Days, Sales
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Profit
-from fuzzy_newsvendor.numerics import Floats, floats
-from fuzzy_newsvendor.parts import Parts, split_options
-from fuzzy_newsvendor.results.evaluation import FORMAT
-from fuzzy_newsvendor.results.summary import Printable, Summary, money
-from fuzzy_newsvendor.solving import solve
+from fuzzy_newsvendor.registry.parts import Parts, split_options
+from fuzzy_newsvendor.solving.evaluation import FORMAT
+from fuzzy_newsvendor.solving.solve import solve
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from fuzzy_newsvendor.analysis.repeat import run_all, seeds_of
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.summary import Printable, Summary
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.parallel.backend import Workers
-from fuzzy_newsvendor.registry import registry
-from fuzzy_newsvendor.results.evaluation import FORMAT
-from fuzzy_newsvendor.results.plan import Plan
-from fuzzy_newsvendor.results.summary import Printable, Summary
-from fuzzy_newsvendor.solving import prepare
+from fuzzy_newsvendor.registry.catalogue import registry
+from fuzzy_newsvendor.solving.evaluation import FORMAT
+from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.solve import prepare
+from fuzzy_newsvendor.solving.workers.backend import Workers
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import Explained, InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.basics.errors import Explained, InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.basics.summary import Printable, Summary
 from fuzzy_newsvendor.history.forecaster import predict
 from fuzzy_newsvendor.history.matching import align
 from fuzzy_newsvendor.history.sales import DAY, Days, History, Sales
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.parts import Parts
-from fuzzy_newsvendor.results.evaluation import FORMAT
-from fuzzy_newsvendor.results.summary import Printable, Summary
+from fuzzy_newsvendor.registry.parts import Parts
+from fuzzy_newsvendor.solving.evaluation import FORMAT
 
 _LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 

@@ -7,14 +7,14 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import count
-from fuzzy_newsvendor.errors import InputError, unknown
+from fuzzy_newsvendor.basics.checks import count
+from fuzzy_newsvendor.basics.errors import InputError, unknown
+from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.results.evaluation import FORMAT
-from fuzzy_newsvendor.results.plan import Plan
-from fuzzy_newsvendor.results.summary import Printable, Summary, money
-from fuzzy_newsvendor.solving import solve
+from fuzzy_newsvendor.solving.evaluation import FORMAT
+from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.solve import solve
 
 Kind: TypeAlias = Literal["budget", "credibility", "fill-rate"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

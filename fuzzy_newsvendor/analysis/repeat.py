@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from fuzzy_newsvendor.checks import count
-from fuzzy_newsvendor.job import Job
+from fuzzy_newsvendor.basics.checks import count
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.parallel.backend import WARM_UP, Workers, open_backend
-from fuzzy_newsvendor.results.plan import Plan
-from fuzzy_newsvendor.solving import prepare
+from fuzzy_newsvendor.solving.execute import Job
+from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.solve import prepare
+from fuzzy_newsvendor.solving.workers.backend import WARM_UP, Workers, open_backend
 
 
 def repeat(

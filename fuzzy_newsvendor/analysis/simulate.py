@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fuzzy_newsvendor import checks
 from fuzzy_newsvendor.analysis.tally import Histogram, Moments
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics import checks
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, total
+from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.orders import Order, quantities_of
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.numerics import Floats, total
-from fuzzy_newsvendor.results.evaluation import FORMAT, Evaluation
-from fuzzy_newsvendor.results.summary import Printable, Summary, money
+from fuzzy_newsvendor.solving.evaluation import FORMAT, Evaluation
 
 _CELLS_AT_ONCE = 200_000
 _PERCENTILES = range(1, 100)

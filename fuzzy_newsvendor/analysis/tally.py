@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 
 _PILOT = 16_384
 _BINS = 4096

@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from fuzzy_newsvendor import checks, plots
 from fuzzy_newsvendor.analysis.compare import compare
+from fuzzy_newsvendor.basics import checks
 from fuzzy_newsvendor.cli import flags, inputs
 from fuzzy_newsvendor.cli.terminal import ProgressLine, show
-from fuzzy_newsvendor.report import axes
+from fuzzy_newsvendor.views import axes, plots
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from fuzzy_newsvendor.cli import flags, inputs
 from fuzzy_newsvendor.cli.terminal import show
-from fuzzy_newsvendor.solving import evaluate
+from fuzzy_newsvendor.solving.solve import evaluate
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from typing import Any
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files.writing import output_format
-from fuzzy_newsvendor.presets import PRESETS
-from fuzzy_newsvendor.report.axes import picture_format
+from fuzzy_newsvendor.registry.presets import PRESETS
+from fuzzy_newsvendor.views.axes import picture_format
 
 
 def add_reading(parser: ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from fuzzy_newsvendor.cli import flags, inputs
 from fuzzy_newsvendor.cli.terminal import show
 from fuzzy_newsvendor.files.writing import output_format, save
-from fuzzy_newsvendor.parts import Parts
+from fuzzy_newsvendor.registry.parts import Parts
 
 
 def configure(parser: ArgumentParser) -> None:

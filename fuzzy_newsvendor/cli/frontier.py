@@ -4,11 +4,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
 from typing import Any
 
-from fuzzy_newsvendor import plots
 from fuzzy_newsvendor.analysis.frontier import KINDS, Frontier, frontier
 from fuzzy_newsvendor.cli import flags, inputs
 from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver
-from fuzzy_newsvendor.report import axes
+from fuzzy_newsvendor.views import axes, plots
 
 
 @dataclass(frozen=True)

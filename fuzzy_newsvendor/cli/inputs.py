@@ -6,13 +6,13 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.cli.flags import amount_of_money, given, pairs
-from fuzzy_newsvendor.errors import InputError
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.items import load_items
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.parts import split_options
+from fuzzy_newsvendor.registry.parts import split_options
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor.analysis.forecast import Forecast

@@ -11,10 +11,16 @@ from importlib import import_module
 from typing import NoReturn
 
 from fuzzy_newsvendor import __version__
+from fuzzy_newsvendor.basics.errors import (
+    InputError,
+    NewsvendorWarning,
+    PluginError,
+    nearest,
+    unknown,
+)
+from fuzzy_newsvendor.basics.summary import printable
 from fuzzy_newsvendor.cli import streams
 from fuzzy_newsvendor.cli.spelling import worded
-from fuzzy_newsvendor.errors import InputError, NewsvendorWarning, PluginError, nearest, unknown
-from fuzzy_newsvendor.results.summary import printable
 
 COMMANDS = {
     "solve": "find the best order",
@@ -64,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if isinstance(error, OSError) and _out_of_space(error):
                 _say("error", f"{error.strerror or error}. Free some space, or set TMPDIR.")
                 return 2
-            from fuzzy_newsvendor.registry import registry
+            from fuzzy_newsvendor.registry.catalogue import registry
 
             if (owner := registry().blame(error)) is None:
                 raise

@@ -5,10 +5,10 @@ import json
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from fuzzy_newsvendor.basics.options import REQUIRED
 from fuzzy_newsvendor.cli import flags
-from fuzzy_newsvendor.hookspecs import HOOKS
-from fuzzy_newsvendor.options import REQUIRED
-from fuzzy_newsvendor.registry import Entry, registry
+from fuzzy_newsvendor.registry.catalogue import Entry, registry
+from fuzzy_newsvendor.registry.hooks import HOOKS
 
 
 def configure(parser: ArgumentParser) -> None:

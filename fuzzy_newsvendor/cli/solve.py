@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from fuzzy_newsvendor.cli import flags, inputs
 from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver, show
-from fuzzy_newsvendor.job import Interrupted
-from fuzzy_newsvendor.solving import solve
+from fuzzy_newsvendor.solving.execute import Interrupted
+from fuzzy_newsvendor.solving.solve import solve
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -35,6 +35,6 @@ def run(settings: Namespace) -> None:
         raise
     deliver(plan, settings)
     if settings.report:
-        from fuzzy_newsvendor.report.page import write_report
+        from fuzzy_newsvendor.views.report import write_report
 
         write_report(plan, settings.report, read.notes)

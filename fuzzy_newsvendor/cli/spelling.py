@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from fuzzy_newsvendor.errors import Explained, Setting
+from fuzzy_newsvendor.basics.errors import Explained, Setting
 
 _REPEATED = {"columns": "column", "limits": "limit", "options": "option", "rules": "rule"}
 """Arguments that hold several values, each of which has a flag of its own."""

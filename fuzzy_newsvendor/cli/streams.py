@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO, cast
 
-from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.results.summary import printable
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.summary import printable
 
 
 class ReaderLeft(Exception):

@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.credibility.sharing import by_envelopes, on_grid
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.numerics import Floats, floats, total
 
 MOST_ON_GRID = 30
 """With more items than this, concave envelopes replace the dynamic programme."""

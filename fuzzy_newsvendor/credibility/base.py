@@ -3,9 +3,9 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from fuzzy_newsvendor.errors import PluginError
+from fuzzy_newsvendor.basics.errors import PluginError
+from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.numerics import Floats, floats, total
 
 
 class FuzzyProfit(ABC):

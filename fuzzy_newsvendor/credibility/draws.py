@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.numerics import Floats, floats
 
 LOWEST = 1e-3
 """An endless support is sampled down to this grade."""

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import count
+from fuzzy_newsvendor.basics.checks import count
+from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.basics.options import option
 from fuzzy_newsvendor.credibility.additive import AdditiveProfit
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
 from fuzzy_newsvendor.credibility.levelwise import LevelwiseProfit
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.numerics import Floats
-from fuzzy_newsvendor.options import option
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, bisect, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
-from fuzzy_newsvendor.numerics import Flags, Floats, bisect, total
 
 
 class LevelwiseProfit(FuzzyProfit):

@@ -6,7 +6,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 
 
 def on_grid(gains: Floats, length: int) -> Floats:

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import count, require
+from fuzzy_newsvendor.basics.checks import count, require
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, total
+from fuzzy_newsvendor.basics.options import option
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
 from fuzzy_newsvendor.credibility.draws import LOWEST, Draws
 from fuzzy_newsvendor.credibility.targets import expected_value, stepped_search
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.numerics import Floats, Indices, floats, total
-from fuzzy_newsvendor.options import option
 
 _CELLS_AT_ONCE = 40_000
 

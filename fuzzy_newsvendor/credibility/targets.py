@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.numerics import Floats, Indices, floats, ratio, total
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, ratio, total
 
 Query: TypeAlias = Callable[[Indices, Floats], Floats]
 """From pairs of an order's row and a target to one value each, which falls as the target rises."""

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.basics.errors import InputError, warn
 from fuzzy_newsvendor.files import numbers
 from fuzzy_newsvendor.files.grid import Grid
 from fuzzy_newsvendor.files.layout import (

@@ -7,14 +7,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import clip
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
-from fuzzy_newsvendor.numerics import clip
-from fuzzy_newsvendor.registry import registry
+from fuzzy_newsvendor.registry.catalogue import registry
 
 _CALL = re.compile(r"([A-Za-z][\w.:-]*)\s*\(([^()]*)\)")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")

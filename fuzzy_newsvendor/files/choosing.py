@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing, unknown
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing, unknown
 from fuzzy_newsvendor.files.dialect import Dialect
 
 FITS = 100

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting
-from fuzzy_newsvendor.numerics import Indices
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
+from fuzzy_newsvendor.basics.numerics import Indices
 
 _MONTHS = (
     "january januar jänner janvier januari enero gennaio",

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files.grid import MOST_CELLS, SPARE_ROWS, Fitness, Grid, check_rows
 
 _SEPARATORS = ",;\t|"

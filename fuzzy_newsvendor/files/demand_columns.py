@@ -4,7 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, Remedy
+from fuzzy_newsvendor.basics.errors import InputError, Remedy
+from fuzzy_newsvendor.basics.numerics import Flags, Indices
 from fuzzy_newsvendor.files.cells import parse_demand
 from fuzzy_newsvendor.files.headers import QUANTILE, column_setting
 from fuzzy_newsvendor.files.table import BLANKS, Table
@@ -12,7 +13,6 @@ from fuzzy_newsvendor.fuzzy.demands import Demand, Demands
 from fuzzy_newsvendor.fuzzy.distributions import Normal
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, Triangular
-from fuzzy_newsvendor.numerics import Flags, Indices
 
 _FAMILIES = {("low", "likely", "high"): Triangular, ("mean", "sd"): Normal}
 WAYS = "low, likely and high; mean and sd; quantiles such as p10, p50 and p90; or demand"

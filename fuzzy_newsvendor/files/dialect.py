@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any, Literal, Self, TypeAlias, TypedDict
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, unknown
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, unknown
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | Mapping[str, Any] | Sequence[Any] | Any
 """A path, "-" for standard input, an open file, a pandas or Polars frame, columns or records."""

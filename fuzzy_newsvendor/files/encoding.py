@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

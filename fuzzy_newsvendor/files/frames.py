@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import widened
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.checks import widened
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files.grid import Grid, cell_text, check_rows
 from fuzzy_newsvendor.files.headers import NAMES, fold
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
 
 MOST_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 500_000_000

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from fuzzy_newsvendor.errors import nearest
+from fuzzy_newsvendor.basics.errors import nearest
 from fuzzy_newsvendor.files import dates, numbers
 from fuzzy_newsvendor.files.layout import is_number
 from fuzzy_newsvendor.files.table import BLANKS

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing, warn
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.numbers import CURRENCY
 

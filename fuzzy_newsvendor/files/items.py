@@ -7,7 +7,8 @@ from typing import Unpack
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, listing, warn
+from fuzzy_newsvendor.basics.errors import InputError, listing, warn
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.files.demand_columns import read_demands
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema
@@ -17,7 +18,6 @@ from fuzzy_newsvendor.files.reshaping import upright
 from fuzzy_newsvendor.files.table import Table, load_grid, no_collection
 from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.model.items import MOST_ITEMS, OPTIONAL, Items
-from fuzzy_newsvendor.numerics import Floats
 
 SCHEMA = Schema(
     words={

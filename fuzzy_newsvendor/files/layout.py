@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fuzzy_newsvendor.errors import InputError, listing
+from fuzzy_newsvendor.basics.errors import InputError, listing
 from fuzzy_newsvendor.files import dates, numbers
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.files.grid import Typed
-from fuzzy_newsvendor.numerics import Floats
 
 _SYMBOL = r"[A-Z]{0,2}[$¢-¥\u20a0-\u20c0฿円元]"
 _CODE = r"EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|TRY|RUB"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing
 from fuzzy_newsvendor.files import numbers
 from fuzzy_newsvendor.files.demand_columns import WAYS, demand_ways
 from fuzzy_newsvendor.files.dialect import Dialect

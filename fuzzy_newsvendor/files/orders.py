@@ -4,8 +4,8 @@ import json
 from collections.abc import Collection
 from typing import Unpack
 
-from fuzzy_newsvendor.checks import amount
-from fuzzy_newsvendor.errors import InputError, listing, unknown, warn
+from fuzzy_newsvendor.basics.checks import amount
+from fuzzy_newsvendor.basics.errors import InputError, listing, unknown, warn
 from fuzzy_newsvendor.files import sources
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.grid import Grid
@@ -14,7 +14,7 @@ from fuzzy_newsvendor.files.open_columns import require_settled
 from fuzzy_newsvendor.files.reshaping import upright
 from fuzzy_newsvendor.files.table import Heading, Table, grid_in, load_grid
 from fuzzy_newsvendor.files.units import check_units
-from fuzzy_newsvendor.results.evaluation import FORMAT
+from fuzzy_newsvendor.solving.evaluation import FORMAT
 
 _WRITTEN_BY_US = ("spend", "expected_profit", "fill_rate", "expected_waste", "note")
 SCHEMA = Schema(

@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fuzzy_newsvendor.errors import Remedy, listing, warn
+from fuzzy_newsvendor.basics.errors import Remedy, listing, warn
 from fuzzy_newsvendor.files.body import MOST_NOTES
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid

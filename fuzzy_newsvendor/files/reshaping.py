@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
-from fuzzy_newsvendor.errors import warn
+from fuzzy_newsvendor.basics.errors import warn
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid, check_rows
 from fuzzy_newsvendor.files.headers import Schema, fold

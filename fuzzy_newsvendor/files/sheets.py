@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
 
 
 class Formula(NamedTuple):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 from zipfile import ZipInfo
 
-from fuzzy_newsvendor.errors import InputError, NewsvendorWarning
+from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning
 from fuzzy_newsvendor.files import archives, choosing, delimited
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.encoding import decode

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from operator import itemgetter
 
-from fuzzy_newsvendor.errors import InputError, Remedy, listing, nearest, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, listing, nearest, warn
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.files import numbers, sources
 from fuzzy_newsvendor.files.body import body_of
 from fuzzy_newsvendor.files.dialect import Dialect, Source
@@ -22,7 +23,6 @@ from fuzzy_newsvendor.files.layout import (
     widened,
 )
 from fuzzy_newsvendor.files.reshaping import side_labels
-from fuzzy_newsvendor.numerics import Floats
 
 BLANKS = frozenset({"", "-", "–", "—", "n/a", "N/A", "NA", "na", "null", "NULL", "None"})
 NO_VARIANT = frozenset({"", "Default Title"})

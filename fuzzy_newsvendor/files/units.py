@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
 from fuzzy_newsvendor.files.numbers import CURRENCY
 
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from itertools import islice
 
-from fuzzy_newsvendor.errors import InputError, warn
+from fuzzy_newsvendor.basics.errors import InputError, warn
 from fuzzy_newsvendor.files import choosing
 from fuzzy_newsvendor.files.archives import is_zip, open_zip, require_readable
 from fuzzy_newsvendor.files.dialect import Dialect

@@ -11,8 +11,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fuzzy_newsvendor.atomic import FilePath, write_atomically
-from fuzzy_newsvendor.errors import InputError, NewsvendorWarning
+from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
+from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning
 from fuzzy_newsvendor.files.cells import format_demand
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.model.items import OPTIONAL, Items

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import PluginError
-from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.basics.errors import PluginError
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 
 
 class Conjunction:

@@ -6,13 +6,13 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Indices
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
-from fuzzy_newsvendor.fuzzy.family import is_built_in
+from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.fuzzy.from_scipy import FromScipy
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
-from fuzzy_newsvendor.numerics import Indices
 
 Demand: TypeAlias = Membership | Distribution
 

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import PluginError
-from fuzzy_newsvendor.fuzzy.family import Family
-from fuzzy_newsvendor.fuzzy.laws import Law
-from fuzzy_newsvendor.fuzzy.mixture import Mixture, cut_law
-from fuzzy_newsvendor.fuzzy.tabulate import tabulate
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, bisect, floats
+from fuzzy_newsvendor.basics.errors import PluginError
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, bisect, floats
+from fuzzy_newsvendor.fuzzy.forms.family import Family
+from fuzzy_newsvendor.fuzzy.forms.laws import Law
+from fuzzy_newsvendor.fuzzy.forms.mixture import Mixture, cut_law
+from fuzzy_newsvendor.fuzzy.forms.tabulate import tabulate
 
 TAIL = 1e-14
 """The probability beyond which a discrete distribution's values are not listed."""

@@ -6,10 +6,10 @@ from types import ModuleType
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import require, require_rising, set_amounts
+from fuzzy_newsvendor.basics.checks import require, require_rising, set_amounts
+from fuzzy_newsvendor.basics.numerics import Floats, Number, clip, floats, ramp, ratio, times
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
-from fuzzy_newsvendor.fuzzy.laws import TwoSlopes
-from fuzzy_newsvendor.numerics import Floats, Number, clip, floats, ramp, ratio, times
+from fuzzy_newsvendor.fuzzy.forms.laws import TwoSlopes
 
 
 def _special() -> ModuleType:

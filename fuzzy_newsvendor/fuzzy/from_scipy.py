@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.fuzzy.distribution import MOST_LISTED, TAIL, Distribution
-from fuzzy_newsvendor.numerics import Floats, floats
 
 _CHECKED = np.array([0.001, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999])
 

@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from fuzzy_newsvendor.fuzzy.hull import dips
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, last_below, ramp, ratio
+from fuzzy_newsvendor.fuzzy.forms.hull import dips
 from fuzzy_newsvendor.fuzzy.membership import NUDGE, Membership
-from fuzzy_newsvendor.numerics import Floats, Indices, clip, floats, last_below, ramp, ratio
 
 
 class Ladder(Membership):

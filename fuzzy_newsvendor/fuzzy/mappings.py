@@ -5,16 +5,16 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
+from fuzzy_newsvendor.basics.options import option
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.distributions import Symmetric
+from fuzzy_newsvendor.fuzzy.forms.laws import Law
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
-from fuzzy_newsvendor.fuzzy.laws import Law
 from fuzzy_newsvendor.fuzzy.membership import NUDGE, Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal
 from fuzzy_newsvendor.fuzzy.symmetric import SymmetricLeaning
-from fuzzy_newsvendor.numerics import Floats, Indices, floats
-from fuzzy_newsvendor.options import option
 
 MOST_POINTS = 200_000
 """The most whole demands that the Dubois-Prade mapping lists for one item."""

@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, PluginError
-from fuzzy_newsvendor.fuzzy.family import Family, is_built_in
-from fuzzy_newsvendor.fuzzy.hull import Hull, dips
-from fuzzy_newsvendor.fuzzy.laws import Law, combine
-from fuzzy_newsvendor.fuzzy.mixture import cut_law
-from fuzzy_newsvendor.fuzzy.tabulate import tabulate
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, bisect, floats
+from fuzzy_newsvendor.basics.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, Number, bisect, floats
+from fuzzy_newsvendor.fuzzy.forms.family import Family, is_built_in
+from fuzzy_newsvendor.fuzzy.forms.hull import Hull, dips
+from fuzzy_newsvendor.fuzzy.forms.laws import Law, combine
+from fuzzy_newsvendor.fuzzy.forms.mixture import cut_law
+from fuzzy_newsvendor.fuzzy.forms.tabulate import tabulate
 
 NUDGE = 1e-11
 """Levels this close, relatively, are the same level: 2 * (1 - 0.9) must count as 0.2."""

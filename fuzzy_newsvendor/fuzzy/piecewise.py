@@ -9,12 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import amount
-from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.fuzzy.hull import dips
+from fuzzy_newsvendor.basics.checks import amount
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.fuzzy.forms.hull import dips
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.fuzzy.membership import Membership
-from fuzzy_newsvendor.numerics import Floats, floats
 
 _Flank = list[tuple[float, float, float, float]]
 

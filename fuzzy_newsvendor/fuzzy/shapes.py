@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import require, require_rising, set_amounts
+from fuzzy_newsvendor.basics.checks import require, require_rising, set_amounts
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, floats, ramp, ratio, times
 from fuzzy_newsvendor.fuzzy.distributions import Laplace
-from fuzzy_newsvendor.fuzzy.laws import Law, TwoSlopes
+from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoSlopes
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.symmetric import SymmetricLeaning
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, floats, ramp, ratio, times
 
 
 class _FourCorners(Membership):

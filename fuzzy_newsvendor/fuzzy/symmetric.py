@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, clip, floats, ratio
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, clip, floats, ratio
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor.fuzzy.distributions import Symmetric

@@ -4,15 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, Number, floats
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand, group
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
-from fuzzy_newsvendor.fuzzy.family import is_built_in
+from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
+from fuzzy_newsvendor.fuzzy.forms.laws import Law, combine
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
-from fuzzy_newsvendor.fuzzy.laws import Law, combine
 from fuzzy_newsvendor.fuzzy.mappings import Mapping
 from fuzzy_newsvendor.fuzzy.membership import Membership
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, floats
 
 MOST_PIECES = 5_000_000
 """The most straight pieces that the cuts of all items may have together."""

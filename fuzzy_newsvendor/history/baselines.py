@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.fuzzy.distributions import Normal
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.history.sales import History
-from fuzzy_newsvendor.numerics import Floats
 
 _FEWEST_ALIKE = 2
 

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.fuzzy.demands import Demand, as_demand
 from fuzzy_newsvendor.history.sales import History
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing, nearest, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing, nearest, warn
 from fuzzy_newsvendor.history.bystanders import bystanders
 from fuzzy_newsvendor.history.sales import Detail, Sales
 from fuzzy_newsvendor.model.items import Items

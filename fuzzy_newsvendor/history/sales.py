@@ -9,9 +9,9 @@ from typing import Any, Literal, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fuzzy_newsvendor.checks import amounts
-from fuzzy_newsvendor.errors import InputError, listing
-from fuzzy_newsvendor.numerics import Flags, Floats, floats, ratio
+from fuzzy_newsvendor.basics.checks import amounts
+from fuzzy_newsvendor.basics.errors import InputError, listing
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, floats, ratio
 
 Days: TypeAlias = NDArray[np.datetime64]
 ZeroDays: TypeAlias = Literal["auto", "closed", "open"]

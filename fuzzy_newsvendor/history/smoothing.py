@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, clip
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, clip
 
 _STRENGTHS = np.array([0.0, 0.5, 1.0, 2.0, 4.0])
 """The spread of the weekday effects, in units of the noise."""

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import amount, count
+from fuzzy_newsvendor.basics.checks import amount, count
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, floats, ratio
+from fuzzy_newsvendor.basics.options import option
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands
 from fuzzy_newsvendor.fuzzy.distributions import Gamma
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 from fuzzy_newsvendor.history.sales import History
 from fuzzy_newsvendor.history.smoothing import Fit, Smoother
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices, floats, ratio
-from fuzzy_newsvendor.options import option
 
 _SHOP = Smoother(drift=0.4, memory=5, doubt=0.4, prior_days=6)
 _ITEM = Smoother(drift=0.3, memory=14, doubt=0.7, prior_days=4)

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import require
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.checks import require
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, Number, floats
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.rules import Limit, Rules
-from fuzzy_newsvendor.numerics import Floats, Number, floats
 
 
 def rules_of(problem: Problem, demand: DemandVector, profit: Profit) -> Rules:

@@ -9,10 +9,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzy_newsvendor.checks import amounts, require
-from fuzzy_newsvendor.errors import InputError, unknown
+from fuzzy_newsvendor.basics.checks import amounts, require
+from fuzzy_newsvendor.basics.errors import InputError, unknown
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.fuzzy.demands import Demands
-from fuzzy_newsvendor.numerics import Floats
 
 OPTIONAL = {
     "leftover_cost": 0.0,

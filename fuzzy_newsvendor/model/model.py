@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import require
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.checks import require
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, floats
 from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction, Minimum
 from fuzzy_newsvendor.fuzzy.mappings import Mapping, QuantileMapping
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
@@ -16,7 +17,6 @@ from fuzzy_newsvendor.model.buying import needed, rules_of
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Curve, Profit
 from fuzzy_newsvendor.model.rules import Floor, Rules
-from fuzzy_newsvendor.numerics import Flags, Floats, Number, floats
 
 T = TypeVar("T")
 

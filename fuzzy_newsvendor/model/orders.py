@@ -5,10 +5,10 @@ from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
-from fuzzy_newsvendor.checks import amounts
-from fuzzy_newsvendor.errors import InputError, listing, unknown, warn
+from fuzzy_newsvendor.basics.checks import amounts
+from fuzzy_newsvendor.basics.errors import InputError, listing, unknown, warn
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.model.items import Items
-from fuzzy_newsvendor.numerics import Floats
 
 Order: TypeAlias = Mapping[str, float] | ArrayLike
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from fuzzy_newsvendor.checks import amount, share
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.checks import amount, share
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.model.items import Item, Items
 
 

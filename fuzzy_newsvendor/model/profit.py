@@ -5,9 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.fuzzy.laws import Law, TwoPoints, pick
+from fuzzy_newsvendor.basics.numerics import (
+    Flags,
+    Floats,
+    Indices,
+    Number,
+    clip,
+    floats,
+    ratio,
+    times,
+)
+from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoPoints, pick
 from fuzzy_newsvendor.model.items import Items
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices, Number, clip, floats, ratio, times
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices, floats, ratio
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, floats, ratio
 
 _ROUNDING = 1e-9
 

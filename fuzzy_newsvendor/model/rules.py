@@ -5,9 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import (
+    Flags,
+    Floats,
+    Number,
+    bisect,
+    clip,
+    floats,
+    ratio,
+    total,
+)
 from fuzzy_newsvendor.model.profit import Curve
 from fuzzy_newsvendor.model.quantities import Quantities
-from fuzzy_newsvendor.numerics import Flags, Floats, Number, bisect, clip, floats, ratio, total
 
 SLACK = 1e-13
 """The relative rounding error that a limit forgives: three units at 0.1 fit a budget of 0.3."""

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol
 
-from fuzzy_newsvendor.errors import PluginError
-from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.basics.errors import PluginError
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor.optimizers.search import Search

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.errors import PluginError
+from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
-from fuzzy_newsvendor.errors import PluginError
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.numerics import Floats, floats, total
 from fuzzy_newsvendor.optimizers.exact.concave import maximise
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort
 from fuzzy_newsvendor.policies.base import Levelled, Policy

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzy_newsvendor.errors import PluginError
-from fuzzy_newsvendor.numerics import Flags, Floats, clip, floats, ratio
+from fuzzy_newsvendor.basics.errors import PluginError
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, clip, floats, ratio
 from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 from fuzzy_newsvendor.optimizers.objective import Objective
 

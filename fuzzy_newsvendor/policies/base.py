@@ -2,10 +2,10 @@
 
 from typing import Protocol, runtime_checkable
 
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.numerics import Floats
 
 
 class Policy(Protocol):

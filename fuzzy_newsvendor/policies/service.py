@@ -5,11 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import require
+from fuzzy_newsvendor.basics.checks import require
+from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.numerics import Floats, total
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from fuzzy_newsvendor.history.forecaster import predict
 from fuzzy_newsvendor.history.sales import DAY, History
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.parts import Parts
-from fuzzy_newsvendor.solving import solve
+from fuzzy_newsvendor.registry.parts import Parts
+from fuzzy_newsvendor.solving.solve import solve
 from fuzzy_newsvendor.testing.runner import demand, for_all
 
 

@@ -9,8 +9,8 @@ from fuzzy_newsvendor.fuzzy.mappings import QuantileCuts
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.model.items import Item
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.parts import Parts
-from fuzzy_newsvendor.solving import evaluate
+from fuzzy_newsvendor.registry.parts import Parts
+from fuzzy_newsvendor.solving.solve import evaluate
 from fuzzy_newsvendor.testing.runner import demand, for_all, travelled
 from fuzzy_newsvendor.testing.strategies import distributions
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
+from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.credibility.levelwise import LevelwiseProfit
 from fuzzy_newsvendor.fuzzy.shapes import Triangular
 from fuzzy_newsvendor.model.items import Item
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.numerics import Floats, total
 from fuzzy_newsvendor.optimizers.objective import Objective
-from fuzzy_newsvendor.parts import Parts
 from fuzzy_newsvendor.policies.base import Separable
-from fuzzy_newsvendor.solving import open_search, solve
+from fuzzy_newsvendor.registry.parts import Parts
+from fuzzy_newsvendor.solving.solve import open_search, solve
 from fuzzy_newsvendor.testing.runner import demand, for_all, travelled
 from fuzzy_newsvendor.testing.strategies import memberships, orders, problems
 

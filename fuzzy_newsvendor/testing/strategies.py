@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 from hypothesis import strategies as st
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.fuzzy import distributions as laws
 from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
@@ -16,7 +17,6 @@ from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, 
 from fuzzy_newsvendor.model.items import Item
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 
 

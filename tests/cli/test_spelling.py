@@ -4,8 +4,8 @@ import shlex
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
 from fuzzy_newsvendor.cli.spelling import as_flags, worded
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting
 
 
 def test_one_error_is_worded_for_each_kind_of_user_also_after_a_trip_to_a_worker():

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.checks import share, widened
+from fuzzy_newsvendor.basics.checks import share, widened
 
 COLUMNS = {
     "item": ["Scone", "Low cost tart"],

@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.optimizers.exact import choices, knapsack
-from fuzzy_newsvendor.registry import registry
+from fuzzy_newsvendor.registry.catalogue import registry
 from fuzzy_newsvendor.testing import problems
 from tests import oracles
 from tests.benchmarks.measure import Shop

@@ -11,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.parallel import cluster as ours
+from fuzzy_newsvendor.solving.workers import cluster as ours
 from tests.cases import THREE, three
 from tests.parallel.parts import Mortal, Witness
 

@@ -12,7 +12,7 @@ import pytest
 from multiprocess import connection
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.parallel import backend, processes
+from fuzzy_newsvendor.solving.workers import backend, processes
 from tests.cases import PAPER, paper, three
 from tests.parallel.parts import Mortal, Witness
 

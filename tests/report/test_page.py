@@ -8,7 +8,7 @@ from html import escape, unescape
 import pytest
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.report.axes import render
+from fuzzy_newsvendor.views.axes import render
 from tests.benchmarks.measure import Shop
 from tests.cases import THREE, one, three
 

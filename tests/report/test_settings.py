@@ -12,7 +12,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.report.axes import render
+from fuzzy_newsvendor.views.axes import render
 from tests.cases import THREE, three
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

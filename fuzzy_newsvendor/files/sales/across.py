@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files import dates
 from fuzzy_newsvendor.files.sales import fields, naming
 from fuzzy_newsvendor.files.sales.blanks import Blanks, is_pivot, settled

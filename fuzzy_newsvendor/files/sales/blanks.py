@@ -4,12 +4,12 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import Remedy, Setting, warn
+from fuzzy_newsvendor.basics.errors import Remedy, Setting, warn
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices
 from fuzzy_newsvendor.files.layout import TOTAL
 from fuzzy_newsvendor.files.sales import words
 from fuzzy_newsvendor.files.sales.content import number_in
 from fuzzy_newsvendor.files.sales.lines import Lines
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices
 
 Blanks: TypeAlias = Literal["zero", "unrecorded"] | None
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from fuzzy_newsvendor.numerics import Flags, Indices
+from fuzzy_newsvendor.basics.numerics import Flags, Indices
 
 
 @dataclass(frozen=True)

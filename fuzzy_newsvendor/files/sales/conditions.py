@@ -4,7 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing, nearest, unknown, warn
+from fuzzy_newsvendor.basics.errors import (
+    InputError,
+    Remedy,
+    Setting,
+    listing,
+    nearest,
+    unknown,
+    warn,
+)
 from fuzzy_newsvendor.files.grid import cell_text
 from fuzzy_newsvendor.files.sales import words
 from fuzzy_newsvendor.files.sales.content import Column

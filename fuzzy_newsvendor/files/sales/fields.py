@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices
 from fuzzy_newsvendor.files import dates, numbers
 from fuzzy_newsvendor.files.layout import TOTAL
 from fuzzy_newsvendor.files.sales import words
@@ -12,7 +13,6 @@ from fuzzy_newsvendor.files.sales.content import Column, number_in
 from fuzzy_newsvendor.files.sales.lines import Lines
 from fuzzy_newsvendor.files.table import BLANKS
 from fuzzy_newsvendor.files.units import require_count
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices
 
 _UTC = re.compile(r".*[0-9] ?(?:Z|UTC)")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files import dates
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid

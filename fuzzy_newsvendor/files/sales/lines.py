@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError, Remedy, listing, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, listing, warn
+from fuzzy_newsvendor.basics.numerics import Flags
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.headers import Schema
 from fuzzy_newsvendor.files.sales import words
@@ -14,7 +15,6 @@ from fuzzy_newsvendor.files.sales.content import Column
 from fuzzy_newsvendor.files.sales.heading import Heading
 from fuzzy_newsvendor.files.sales.roles import Roles
 from fuzzy_newsvendor.files.table import Table
-from fuzzy_newsvendor.numerics import Flags
 
 _FEWEST_LINES = 10
 _LINES_A_FAULT = 100

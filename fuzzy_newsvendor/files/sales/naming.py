@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import Remedy, Setting, listing, warn
+from fuzzy_newsvendor.basics.errors import Remedy, Setting, listing, warn
+from fuzzy_newsvendor.basics.numerics import Flags, Indices
 from fuzzy_newsvendor.files.sales import words
 from fuzzy_newsvendor.files.sales.coded import Coded
 from fuzzy_newsvendor.files.sales.content import Column
 from fuzzy_newsvendor.files.sales.fields import written_once
 from fuzzy_newsvendor.files.sales.lines import Lines
 from fuzzy_newsvendor.files.table import NO_VARIANT
-from fuzzy_newsvendor.numerics import Flags, Indices
 
 
 @dataclass(frozen=True)

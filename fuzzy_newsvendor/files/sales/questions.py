@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
 from fuzzy_newsvendor.files import dates, numbers
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Typed

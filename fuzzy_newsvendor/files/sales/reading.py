@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Unpack
 
-from fuzzy_newsvendor.errors import Remedy, Setting, listing, nearest, unknown, warn
+from fuzzy_newsvendor.basics.errors import Remedy, Setting, listing, nearest, unknown, warn
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.sales import across, fields, long, wide
 from fuzzy_newsvendor.files.sales.blanks import Blanks

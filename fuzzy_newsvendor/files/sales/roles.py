@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from fuzzy_newsvendor.errors import InputError, Remedy, Setting, listing, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing, warn
 from fuzzy_newsvendor.files import dates
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.headers import joined_columns

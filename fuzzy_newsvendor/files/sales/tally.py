@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import LARGEST
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.checks import LARGEST
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices
 from fuzzy_newsvendor.files.sales.coded import Coded
 from fuzzy_newsvendor.files.sales.naming import Articles
 from fuzzy_newsvendor.history.sales import Detail, Sales, ZeroDays
-from fuzzy_newsvendor.numerics import Flags, Floats, Indices
 
 MOST_ITEM_DAYS = 30_000_000
 

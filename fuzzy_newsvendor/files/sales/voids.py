@@ -5,12 +5,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import listing
+from fuzzy_newsvendor.basics.errors import listing
+from fuzzy_newsvendor.basics.numerics import Flags, Floats
 from fuzzy_newsvendor.files.sales import words
 from fuzzy_newsvendor.files.sales.coded import Coded
 from fuzzy_newsvendor.files.sales.content import Column, number_in
 from fuzzy_newsvendor.files.sales.lines import Lines
-from fuzzy_newsvendor.numerics import Flags, Floats
 
 _UNDONE = re.compile(
     r"(?:(?:wc|order|payment|fully) )?(?:void|voided|cancell?ed|cancel|cancell?ation|deleted|"

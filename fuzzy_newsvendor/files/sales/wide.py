@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Flags
 from fuzzy_newsvendor.files.headers import fold
 from fuzzy_newsvendor.files.layout import TOTAL
 from fuzzy_newsvendor.files.sales import fields, words
@@ -16,7 +17,6 @@ from fuzzy_newsvendor.files.sales.lines import Lines
 from fuzzy_newsvendor.files.sales.naming import Articles
 from fuzzy_newsvendor.files.sales.tally import Entries
 from fuzzy_newsvendor.files.sales.voids import without_voids
-from fuzzy_newsvendor.numerics import Flags
 
 _MEASURE = re.compile(r"[\W_]+(?:qty|quantity|units|sold|units sold)$", re.I)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.rules import Floor, Rules
-from fuzzy_newsvendor.numerics import Floats, floats, total
 from fuzzy_newsvendor.optimizers.exact import highs
 from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum

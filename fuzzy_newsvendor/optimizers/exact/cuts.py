@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, ratio, total
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.numerics import Floats, Indices, clip, ratio, total
 from fuzzy_newsvendor.optimizers.exact import highs
 from fuzzy_newsvendor.optimizers.exact.core import Core
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzy_newsvendor.numerics import Floats, Indices, Number, floats
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, floats
 
 if TYPE_CHECKING:
     from highspy import Highs

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from fuzzy_newsvendor.basics.numerics import crossing, total
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
 from fuzzy_newsvendor.model.rules import Floor, Rules
-from fuzzy_newsvendor.numerics import crossing, total
 from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum

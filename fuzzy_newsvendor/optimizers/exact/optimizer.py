@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.numerics import Floats
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.levels import highest_level

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from fuzzy_newsvendor.numerics import Floats, Indices, Number
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number
 
 
 class Concave(Protocol):

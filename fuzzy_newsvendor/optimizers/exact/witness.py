@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fuzzy_newsvendor.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise

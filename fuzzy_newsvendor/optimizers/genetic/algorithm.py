@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 
-from fuzzy_newsvendor.checks import count, share
-from fuzzy_newsvendor.errors import InputError
-from fuzzy_newsvendor.numerics import Floats, floats
+from fuzzy_newsvendor.basics.checks import count, share
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.basics.options import option
 from fuzzy_newsvendor.optimizers.search import Search
-from fuzzy_newsvendor.options import option
 
 if TYPE_CHECKING:
     from deap.base import Toolbox

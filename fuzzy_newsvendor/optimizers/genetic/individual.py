@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from deap import base
 
-from fuzzy_newsvendor.numerics import Floats, Indices, floats
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzy_newsvendor.numerics import Floats, Indices, clip, floats, ratio
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, ratio
 from fuzzy_newsvendor.optimizers.genetic.individual import batched
 from fuzzy_newsvendor.optimizers.search import Search
 

@@ -1,0 +1,1 @@
+"""The numerical forms behind the demands that users state."""

@@ -1,0 +1,71 @@
+"""The built-in parts, registered as any plugin's are."""
+
+from fuzzy_newsvendor.credibility.exact import ExactEstimator
+from fuzzy_newsvendor.credibility.simulation import Simulation
+from fuzzy_newsvendor.fuzzy import conjunctions, distributions, mappings, shapes
+from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
+from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
+from fuzzy_newsvendor.policies import profit, service
+from fuzzy_newsvendor.registry.hooks import Register, hookimpl
+
+AUTOMATIC = {"estimator": ("exact", "simulation"), "optimizer": ("exact", "ga")}
+"""What ``auto`` offers the problem to, in turn. The first part that supports it is used."""
+
+
+@hookimpl
+def register_memberships(register: Register) -> None:
+    register("triangular", shapes.Triangular)
+    register("trapezoidal", shapes.Trapezoidal)
+    register("exponential-decay", shapes.ExponentialDecay)
+    register("piecewise-linear", PiecewiseLinear.from_pairs)
+    register("crisp", shapes.Crisp)
+    register("normal", distributions.Normal)
+    register("exponential", distributions.Exponential)
+    register("poisson", distributions.Poisson)
+    register("lognormal", distributions.Lognormal)
+    register("gamma", distributions.Gamma)
+    register("uniform", distributions.Uniform)
+
+
+@hookimpl
+def register_mappings(register: Register) -> None:
+    register("quantile", mappings.QuantileMapping)
+    register("dubois-prade", mappings.DuboisPradeMapping)
+    register("exponential", mappings.ExponentialMapping)
+    register("trapezoidal", mappings.TrapezoidalMapping)
+
+
+@hookimpl
+def register_conjunctions(register: Register) -> None:
+    register("min", conjunctions.Minimum)
+    register("mean", conjunctions.Mean)
+    register("product", conjunctions.Product)
+
+
+@hookimpl
+def register_estimators(register: Register) -> None:
+    register("exact", ExactEstimator)
+    register("simulation", Simulation)
+
+
+@hookimpl
+def register_policies(register: Register) -> None:
+    register("expected-profit", profit.ExpectedProfit)
+    register("credibility", profit.Credibility)
+    register("assured-profit", profit.AssuredProfit)
+    register("classical", profit.Classical)
+    register("fill-rate", service.FillRate)
+
+
+@hookimpl
+def register_optimizers(register: Register) -> None:
+    register("exact", ExactOptimizer)
+    register("ga", GeneticAlgorithm)
+
+
+@hookimpl
+def register_forecasters(register: Register) -> None:
+    from fuzzy_newsvendor.history.weekday import WeekdayForecaster
+
+    register("weekday", WeekdayForecaster)

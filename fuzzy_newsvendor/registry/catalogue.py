@@ -1,0 +1,189 @@
+"""Finds parts by name, and knows who supplied each."""
+
+import inspect
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import pluggy
+
+from fuzzy_newsvendor.basics.errors import InputError, nearest, unknown, warn
+from fuzzy_newsvendor.basics.options import REQUIRED, Option, options_of
+from fuzzy_newsvendor.registry import builtin
+from fuzzy_newsvendor.registry import hooks as hookspecs
+from fuzzy_newsvendor.registry.hooks import HOOKS, PROJECT
+
+CORE = "fuzzy-newsvendor"
+NO_PLUGINS = "FUZZY_NEWSVENDOR_NO_PLUGINS"
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str
+    name: str
+    part: Any
+    owner: str
+
+    @cached_property
+    def is_factory(self) -> bool:
+        if self.kind == "mapping" and inspect.isfunction(self.part):
+            return False  # a mapping is itself a function
+        return inspect.isclass(self.part) or inspect.isroutine(self.part)
+
+    @cached_property
+    def options(self) -> dict[str, Option]:
+        return options_of(self.part) if self.is_factory else {}
+
+    @property
+    def summary(self) -> str:
+        text = (self.part.__doc__ or "").strip()
+        generated = text.startswith(f"{getattr(self.part, '__name__', '')}(")
+        return "" if generated else " ".join(text.split("\n\n")[0].split())
+
+    def build(self, settings: Mapping[str, object]) -> Any:
+        """The part, with ``settings`` as its options; each has been converted already."""
+        for name, option in self.options.items():
+            if option.default is REQUIRED and name not in settings:
+                flag = f"--{name}" if name in SHARED else f"--option {self.name}.{name}=VALUE"
+                raise InputError(f"the {self.kind} {self.name!r} needs a {name}. Give {flag}.")
+        return self.part(**settings) if self.is_factory else self.part
+
+
+SHARED = ("target", "credibility")
+"""Options of policies that have flags of their own."""
+
+
+class Registry:
+    """The built-ins of a kind are registered when that kind is first asked for."""
+
+    def __init__(self) -> None:
+        self._entries: dict[str, dict[str, list[Entry]]] = {}
+        self._packages: dict[str, str] = {}
+        self._built_in = _manager_of(builtin)
+
+    def load_installed(self) -> None:
+        """Load entry points one at a time, so that a broken one harms no other."""
+        from importlib.metadata import entry_points
+
+        for point in sorted(entry_points(group=PROJECT), key=lambda point: point.value):
+            owner = point.dist.name if point.dist else point.name
+            try:
+                self.add_plugin(point.load(), owner)
+                self._packages[point.module.partition(".")[0]] = owner
+            except (Exception, SystemExit) as error:
+                reason = " ".join(f"{type(error).__name__}: {error}".split())
+                warn(f"the plugin package {owner!r} was skipped. {reason}")
+
+    def add_plugin(self, plugin: object, owner: str) -> None:
+        """Add all of a plugin's parts, or, if any of its hooks fails, none."""
+        manager = _manager_of(plugin)
+        found = [entry for kind in HOOKS for entry in _call_hook(manager, kind, owner)]
+        for entry in found:
+            _ = entry.options  # a part whose signature cannot be read fails now, not in a listing
+        for entry in found:
+            self.add(entry)
+
+    def add(self, entry: Entry) -> None:
+        rivals = self._named(entry.kind).setdefault(entry.name, [])
+        rivals[:] = [rival for rival in rivals if rival.owner != entry.owner]
+        if rivals:
+            first = rivals[0].owner
+            kept = "The built-in keeps the plain name; write" if first == CORE else "Write"
+            warn(
+                f"the {entry.kind} {entry.name!r} is supplied by both {first} and {entry.owner}. "
+                f"{kept} {entry.owner}:{entry.name} or {first}:{entry.name} to choose."
+            )
+        rivals.append(entry)
+
+    def entries(self, kind: str | None = None) -> list[Entry]:
+        kinds = map(self._named, HOOKS if kind is None else [kind])
+        return [entry for names in kinds for rivals in names.values() for entry in rivals]
+
+    def find(self, kind: str, name: str) -> Entry:
+        owner, _, plain = name.rpartition(":")
+        rivals = self._named(kind).get(plain.strip().lower(), [])
+        chosen = [one for one in rivals if one.owner == (owner or CORE)] or (
+            [] if owner else rivals
+        )
+        if not chosen:
+            automatic = ["auto"] if kind in builtin.AUTOMATIC else []
+            known = [f"{one.owner}:{one.name}" for one in rivals] or [
+                *automatic,
+                *self._named(kind),
+            ]
+            raise unknown("demand type" if kind == "membership" else kind, name, known)
+        if len(chosen) > 1:
+            names = " or ".join(f"{one.owner}:{one.name}" for one in chosen)
+            raise InputError(f"more than one package supplies the {kind} {name!r}. Write {names}.")
+        return chosen[0]
+
+    def blame(self, error: BaseException) -> str | None:
+        """The installed plugin whose code the error passed through last, if any."""
+        from traceback import walk_tb
+
+        modules = [frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__)]
+        owners = [self._packages.get(module.partition(".")[0]) for module in reversed(modules)]
+        return next(filter(None, owners), None)
+
+    def _named(self, kind: str) -> dict[str, list[Entry]]:
+        if kind not in self._entries:
+            found = _call_hook(self._built_in, kind, CORE)
+            self._entries[kind] = {entry.name: [entry] for entry in found}
+        return self._entries[kind]
+
+    def name_of(self, kind: str, part: object) -> str:
+        for entry in self.entries(kind):
+            if entry.part is part or entry.part is type(part):
+                return entry.name
+        return str(getattr(part, "__name__", type(part).__name__))
+
+
+def _call_hook(manager: pluggy.PluginManager, kind: str, owner: str) -> list[Entry]:
+    found: list[Entry] = []
+    hook = getattr(manager.hook, HOOKS[kind])
+    hook(register=lambda name, part: found.append(_entry(kind, name, part, owner)))
+    return found
+
+
+def _entry(kind: str, name: str, part: object, owner: str) -> Entry:
+    if not (isinstance(name, str) and re.fullmatch(r"[a-z][a-z0-9_-]*", name)) or name == "auto":
+        raise InputError(
+            f"{name!r} cannot name a {kind}. Use lower-case letters, digits and hyphens; "
+            "'auto' is taken."
+        )
+    return Entry(kind, name, part, owner)
+
+
+def _manager_of(plugin: object) -> pluggy.PluginManager:
+    """A manager for one plugin alone, so that each part's owner is known."""
+    manager = pluggy.PluginManager(PROJECT)
+    manager.add_hookspecs(hookspecs)
+    manager.register(plugin, "plugin")
+    hooks = [caller.name for caller in manager.get_hookcallers(plugin) or []]
+    for name in set(hooks) - set(HOOKS.values()):
+        guess = nearest(name, HOOKS.values())
+        raise InputError(
+            f"there is no hook {name!r}." + (f" Did you mean {guess!r}?" * bool(guess))
+        )
+    if not hooks:
+        raise InputError("it implements no hook. Mark its functions with @hookimpl.")
+    return manager
+
+
+@cache
+def registry() -> Registry:
+    """The parts of this process: the built-ins, then those of installed plugins."""
+    parts = Registry()
+    if os.environ.get(NO_PLUGINS, "").lower() in ("", "0", "false", "no"):
+        parts.load_installed()
+    return parts
+
+
+def register(kind: str, name: str, part: object) -> None:
+    """Register a part in this process, with no packaging. Doing so again replaces it."""
+    if kind not in HOOKS:
+        raise unknown("kind of part", kind, HOOKS)
+    registry().add(_entry(kind, name, part, "in-process"))

@@ -1,1 +1,0 @@
-"""Plots and pages. No mathematics here."""

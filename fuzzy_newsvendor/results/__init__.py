@@ -1,1 +1,0 @@
-"""What solving and evaluating give back, and how it reads."""

@@ -1,0 +1,120 @@
+"""Saves a search as versioned JSON, and resumes it."""
+
+import hashlib
+import json
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
+from fuzzy_newsvendor.basics.errors import InputError, warn
+from fuzzy_newsvendor.basics.options import options_of
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.optimizers.search import Search
+
+FORMAT = 1
+_SECONDS_BETWEEN_SAVES = 1.0
+_STOP_RULES = ("generations", "stall")  # these may change between runs, as may the evaluations
+_RULES = ("budget", "integer", "limits", "service_level", "fill_rate")
+_AGAIN = "Delete it to start again, or name another file."
+
+
+class Checkpoint:
+    """Attaches to a search: resumes it if the file exists, and saves as it goes."""
+
+    def __init__(self, path: FilePath, search: Search, parts: dict[str, tuple[str, object]]):
+        self._path = Path(path)
+        self._settings = {"seed": search.objective.seed, "problem": _fingerprint(search.model)}
+        problem = search.model.problem
+        self._settings |= {name: getattr(problem, name) for name in _RULES}
+        for kind, (name, part) in parts.items():
+            self._settings |= {kind: name} | _options(name, part)
+        self._latest: dict[str, Any] | None = None
+        self._due, self._failed = 0.0, False
+        if os.path.exists(self._path):
+            self._resume(search)
+        search.on_save = self._keep
+
+    def flush(self) -> None:
+        if self._latest is not None:
+            record = {"format": FORMAT, "settings": self._settings, "search": self._latest}
+            try:
+                write_atomically(self._path, json.dumps(_plain(record), allow_nan=False))
+            except InputError as error:  # the search is worth more than its checkpoint
+                if not self._failed:
+                    warn(f"the checkpoint is not kept up to date. {error.cause}", error.remedy)
+                self._failed = True
+            self._latest, self._due = None, time.monotonic() + _SECONDS_BETWEEN_SAVES
+
+    def _keep(self, snapshot: dict[str, Any]) -> None:
+        self._latest = snapshot
+        if time.monotonic() >= self._due:
+            self.flush()
+
+    def _resume(self, search: Search) -> None:
+        try:
+            record = json.loads(self._path.read_bytes())
+            if record["format"] != FORMAT:
+                raise InputError(
+                    f"{self._path}: the checkpoint has format {record['format']!r}, and this "
+                    f"release reads format {FORMAT}. Upgrade fuzzy-newsvendor."
+                )
+            for name, then in record["settings"].items():
+                if (now := _plain(self._settings.get(name, then))) != then:
+                    change = (
+                        "other items or rules" if name == "problem" else f"{name}={then}, not {now}"
+                    )
+                    raise InputError(
+                        f"{self._path}: the checkpoint was made with {change}. {_AGAIN}"
+                    )
+            search.restore(record["search"])
+            if search.best_order is not None:
+                # The first checkpoints did not record every rule, but their order shows it.
+                if not search.rules.allows(search.best_order):
+                    raise InputError(
+                        f"{self._path}: the checkpoint was made with other rules. {_AGAIN}"
+                    )
+                now, _ = search.objective(search.best_order[None])[0]
+                if not np.isclose(now, search.best_score, rtol=1e-5):
+                    raise InputError(
+                        f"{self._path}: the checkpoint was made with parts that score its "
+                        f"orders otherwise. {_AGAIN}"
+                    )
+        except InputError:
+            raise
+        except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            raise InputError(f"{self._path}: this is not a whole checkpoint. {_AGAIN}") from None
+
+
+def _options(name: str, part: object) -> dict[str, Any]:
+    values = {k: v for k, v in getattr(part, "__dict__", {}).items() if k not in _STOP_RULES}
+    asked = options_of(type(part)) if values else {}
+    values = {key: value for key, value in values.items() if key in asked}
+    simple = (bool, int, float, str, tuple, type(None))
+    return {f"{name}.{key}": value for key, value in values.items() if isinstance(value, simple)}
+
+
+def _fingerprint(model: Model) -> str:
+    """Of the numbers in single precision, which another machine's rounding leaves alone."""
+    items, rules = model.items, model.rules
+    columns = [items.price, items.cost, items.leftover_cost, items.salvage, items.shortage_cost]
+    columns += [items.on_hand, *model.demand.cut(np.array([[0.1], [0.6], [1.0]]))]
+    columns += rules.defining_arrays()
+    digest = hashlib.sha256("\0".join(items.names).encode(errors="replace"))
+    for column in columns:
+        digest.update(np.asarray(column, dtype="<f4").tobytes())
+    return digest.hexdigest()
+
+
+def _plain(value: Any) -> Any:
+    """As JSON holds it. Infinities become text, which ``float`` and NumPy read back."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(one) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(one) for one in value]
+    return str(value) if isinstance(value, float) and not np.isfinite(value) else value

@@ -1,0 +1,121 @@
+"""Plots. Each draws on the Matplotlib ``axis`` that it is given, or a new one, and returns it."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fuzzy_newsvendor.analysis.compare import Comparison
+from fuzzy_newsvendor.analysis.frontier import LABELS, Frontier
+from fuzzy_newsvendor.analysis.simulate import Simulation
+from fuzzy_newsvendor.basics.errors import unknown
+from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.basics.summary import quantity
+from fuzzy_newsvendor.solving.evaluation import Evaluation
+from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.views.axes import ACCENT, INK, colour, legend, literal, prepared
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["convergence", "credibility", "demand", "frontier", "simulated"]
+
+
+def convergence(result: Plan | Comparison, axis: "Axes | None" = None) -> "Axes":
+    """The best score against evaluations; for a comparison, the median and range over seeds."""
+    if isinstance(result, Plan):
+        axis = prepared(axis, "Orders tried", "Best score so far")
+        spent, best = ([point[at] for point in result.history] for at in (0, 1))
+        axis.step(spent, best, where="post", color=INK)
+        return axis
+    optimum = result.optimum if result[0].plans[0].exact_objective is None else None
+    axis = prepared(axis, "Evaluations", "Gap to the proven optimum" if optimum else "Best score")
+    marks, lines = np.linspace(1, result.evaluations, 400), []
+    for number, standing in enumerate(result.standings):
+        scores = _scores_at(standing.plans, marks)
+        if optimum:
+            scores = np.maximum((optimum - scores) / abs(optimum), 1e-10)
+            axis.set_yscale("log")
+        lines += axis.plot(marks, np.median(scores, axis=0), color=colour(number))
+        ends = scores.min(axis=0), scores.max(axis=0)
+        axis.fill_between(marks, *ends, color=colour(number), alpha=0.12, linewidth=0)
+    legend(axis, lines, [standing.optimizer for standing in result.standings])
+    return axis
+
+
+def _scores_at(plans: Sequence[Plan], marks: Floats) -> Floats:
+    rows = []
+    for plan in plans:
+        spent, best, _ = floats(plan.history or [(0, plan.objective, 0)]).T
+        rows.append(np.append(np.nan, best)[np.searchsorted(spent, marks, side="right")])
+    return floats(rows)
+
+
+def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "Axes":
+    """An item's membership function, by name or position, with its stock marked."""
+    items = result.problem.items
+    if isinstance(item, str) and item not in items.positions:
+        raise unknown("item", item, items.names)
+    at = items.positions[item] if isinstance(item, str) else item
+    axis = prepared(axis, "Demand", "Possibility", items.name(at))
+    shape = result._model.demand[at]
+    levels = np.linspace(0.005 if np.isinf(shape.demand_cut(np.zeros(()))[1]) else 0, 1, 101)
+    low, high = shape.demand_cut(levels)
+    outline = [low[0], *low, *high[::-1], high[0]], [0, *levels, *levels[::-1], 0]
+    axis.fill(*outline, color=INK, alpha=0.15, linewidth=0)
+    axis.plot(*outline, color=INK)
+    ordered, held = float(result.quantities[at]), float(items.on_hand[at])
+    label = f"order {quantity(ordered, ordered.is_integer())}" + f" + {held:g} on hand" * (held > 0)
+    axis.set(ylim=(0, 1.25), yticks=[0, 0.5, 1])
+    _mark(axis, ordered + held, label)
+    return axis
+
+
+def credibility(result: Evaluation, axis: "Axes | None" = None) -> "Axes":
+    """The credibility of earning at least each profit."""
+    axis = prepared(axis, "Profit", "Credibility of at least this")
+    levels = np.concatenate([np.linspace(0.002, 0.5, 25), np.linspace(0.5001, 0.998, 25)])
+    profits = [result.assured_profit(level) for level in levels.tolist()]
+    axis.plot([profits[0], *profits], [0, *levels], color=INK)
+    axis.set(ylim=(0, 1.15), yticks=np.linspace(0, 1, 6))
+    _mark(axis, result.expected_profit, "expected")
+    return axis
+
+
+def simulated(result: Simulation, axis: "Axes | None" = None) -> "Axes":
+    """How often each profit came up, between the 1st and the 99th percentile."""
+    axis = prepared(axis, "Profit", "Share of draws, %")
+    spreads = [list(outcome.quantiles.values()) for outcome in result.outcomes]
+    low, high = np.min(spreads), np.max(spreads)
+    pad = 0.5 + 1e-6 * abs(high) if np.isclose(low, high) else 0.0
+    edges, shapes = np.linspace(low - pad, high + pad, 18), []
+    for number, spread in enumerate(spreads):
+        shares = np.diff(np.interp(edges, spread, np.arange(1, 100), left=1, right=99))
+        shares[0] += 98 - shares.sum()  # a lowest profit that comes up again and again
+        shapes.append(axis.stairs(shares, edges, fill=True, alpha=0.5, color=colour(number)))
+    axis.margins(y=0.18)
+    if len(shapes) > 1:
+        legend(axis, shapes, [outcome.name for outcome in result.outcomes])
+    else:
+        _mark(axis, result[0].mean_profit, "mean")
+    return axis
+
+
+def frontier(result: Frontier, axis: "Axes | None" = None, *, mark: float | None = None) -> "Axes":
+    """Profit against budget, credibility or fill rate; ``mark`` shows where you are now."""
+    axis = prepared(axis, *LABELS[result.kind])
+    axis.plot(result.levels, result.profits, color=INK, marker="o", markersize=4)
+    axis.margins(y=0.15)
+    if mark is not None:
+        _mark(axis, mark, "now")
+    return axis
+
+
+def _mark(axis: "Axes", x: float, label: str) -> None:
+    axis.axvline(x, color=ACCENT, linewidth=1.5)
+    axis.autoscale_view()
+    side = -1 if x > np.mean(axis.get_xlim()) else 1
+    place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points"}
+    align = "left" if side > 0 else "right"
+    text = axis.annotate(label, (x, 1), (4 * side, 0), color=ACCENT, ha=align, va="top", **place)  # type: ignore[arg-type]
+    literal(text)
