@@ -43,6 +43,7 @@ __all__ = [
     "Register",
     "Sales",
     "Search",
+    "Settings",
     "Solution",
     "Trapezoidal",
     "Triangular",
@@ -115,6 +116,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.solving.evaluation import Evaluation
     from fuzzy_newsvendor.solving.execute import Interrupted
     from fuzzy_newsvendor.solving.plan import Plan
+    from fuzzy_newsvendor.solving.settings import Settings
     from fuzzy_newsvendor.solving.solve import evaluate, open_search, solve
     from fuzzy_newsvendor.solving.workers.backend import Workers
     from fuzzy_newsvendor.views.report import write_report
@@ -158,6 +160,7 @@ else:
         "views.report": "write_report",
         "solving.evaluation": "Evaluation",
         "solving.plan": "Plan",
+        "solving.settings": "Settings",
         "solving.solve": "evaluate open_search solve",
     }
 

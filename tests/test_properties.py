@@ -73,7 +73,7 @@ def test_expected_profit_is_the_integral_of_credibility(result):
     worst, best = result.profit_range
     model = fn.Model(result.problem)
     grid = np.linspace(worst, best, 2001)
-    batch = type(result._profit)(model, np.tile(result.quantities, (len(grid), 1)))
+    batch = type(result._figures.profit)(model, np.tile(result.quantities, (len(grid), 1)))
     integral = worst + np.trapezoid(batch.credibility(grid), grid)
     assert result.expected_profit == approx(integral, abs=(best - worst) / 3900 + 1e-9)
 

@@ -64,7 +64,7 @@ class Backtest(Printable):
             "notes": list(self.notes),
         }
 
-    def _summary(self, most: int | None = None) -> Summary:
+    def summary(self, most: int | None = None) -> Summary:
         rows = [
             [
                 one.method,

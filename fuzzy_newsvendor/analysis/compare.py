@@ -1,19 +1,22 @@
 """Several optimizers on one problem, at the same number of evaluations."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from fuzzy_newsvendor.analysis.repeat import run_all, seeds_of
+from fuzzy_newsvendor.analysis.repeat import OF_ONE_RUN, run_all, seeds_of
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.summary import Printable, Summary
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.registry.catalogue import registry
+from fuzzy_newsvendor.registry.parts import Selective
 from fuzzy_newsvendor.solving.evaluation import FORMAT
+from fuzzy_newsvendor.solving.execute import proven_plan
 from fuzzy_newsvendor.solving.plan import Plan
-from fuzzy_newsvendor.solving.solve import prepare
+from fuzzy_newsvendor.solving.run import prepare
+from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.workers.backend import Workers
 
 
@@ -56,7 +59,7 @@ class Comparison(Printable):
         settings = {"evaluations": self.evaluations, "seeds": list(self.seeds)}
         return {"format": FORMAT, "optimum": self.optimum, **settings, "optimizers": records}
 
-    def _summary(self, most: int | None = None) -> Summary:
+    def summary(self, most: int | None = None) -> Summary:
         rows = [
             [
                 one.optimizer,
@@ -81,41 +84,46 @@ def compare(
     optimizers: Sequence[object] | Mapping[str, object] | None = None,
     *,
     seeds: int | Iterable[int] = 5,
-    evaluations: int = 5000,
+    evaluations: int | None = None,
     workers: int | Workers | None = None,
     scheduler: object = None,
     progress: Callable[[int, int], object] | None = None,
     options: Mapping[str, object] | None = None,
     **settings: Any,
 ) -> Comparison:
-    """Run each optimizer with each seed. ``settings`` are those of ``solve``.
+    """Run each optimizer with each seed. ``Settings`` explains the keywords.
+
+    Each run has 5,000 ``evaluations`` by default.
 
     Optimizers are names or objects, or a mapping from labels to them. By default they are all the
     registered ones that serve any problem.
     """
     if optimizers is None:
         entries = registry().entries("optimizer")
-        optimizers = [entry.name for entry in entries if not hasattr(entry.part, "unsupported")]
+        optimizers = [entry.name for entry in entries if not isinstance(entry.part, Selective)]
     chosen = list(optimizers.values() if isinstance(optimizers, Mapping) else optimizers)
     if isinstance(optimizers, str) or not chosen or not (seeds := seeds_of(seeds)):
         raise InputError("give a list of one or more optimizers, and one or more seeds.")
 
-    def options_for(optimizer: object) -> dict[str, object]:
-        others = [other for other in chosen if other is not optimizer]
-        return {k: v for k, v in (options or {}).items() if k.rpartition(".")[0] not in others}
-
-    jobs = [
-        prepare(
-            problem, optimizer=one, evaluations=evaluations, options=options_for(one), **settings
-        )
-        for one in chosen
-    ]
-    plans = run_all(
-        [job.with_seed(seed) for job in jobs for seed in seeds], workers, scheduler, progress
+    given = Settings.of(settings, without=(*OF_ONE_RUN, "optimizer")).filled(
+        evaluations=evaluations, workers=workers, scheduler=scheduler, options=options
     )
-    proven = jobs[0].proven_plan()
+    evaluations = 5000 if given.evaluations is None else given.evaluations
+
+    def settings_for(optimizer: object) -> Settings:
+        others = [other for other in chosen if other is not optimizer]
+        own = {k: v for k, v in (given.options or {}).items() if k.rpartition(".")[0] not in others}
+        return replace(given, optimizer=optimizer, evaluations=evaluations, options=own)
+
+    runs = [prepare(problem, settings_for(one)) for one in chosen]
+    plans = run_all([run.with_seed(seed) for run in runs for seed in seeds], given, progress)
+    proven = proven_plan(runs[0])
     optimum = None if proven is None else proven.objective
-    labels = optimizers if isinstance(optimizers, Mapping) else [job.optimizer.name for job in jobs]
+    labels = (
+        optimizers
+        if isinstance(optimizers, Mapping)
+        else [run.chosen["optimizer"].name for run in runs]
+    )
     names = list(labels)
     labels = [
         f"{name} {names[: at + 1].count(name)}" if names.count(name) > 1 else name

@@ -42,7 +42,7 @@ class Forecast(Printable):
         about = {"format": FORMAT, "day": self.day.isoformat(), "forecaster": self.forecaster}
         return about | {"items": self.rows(), "notes": list(self.notes)}
 
-    def _summary(self, most: int | None = None) -> Summary:
+    def summary(self, most: int | None = None) -> Summary:
         rows = [
             [
                 row["item"],

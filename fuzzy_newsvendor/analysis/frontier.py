@@ -52,7 +52,7 @@ class Frontier(Printable):
         points = zip(self.rows(), self.plans, strict=True)
         return {"format": FORMAT, self.kind: [row | {"order": plan.order} for row, plan in points]}
 
-    def _summary(self, most: int | None = None) -> Summary:
+    def summary(self, most: int | None = None) -> Summary:
         show = {"budget": money, "credibility": "{:.2f}".format, "fill-rate": "{:.1%}".format}
         rows = [
             [

@@ -6,10 +6,14 @@ from typing import Any
 
 from fuzzy_newsvendor.basics.checks import count
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.solving.execute import Job
+from fuzzy_newsvendor.solving.execute import execute
 from fuzzy_newsvendor.solving.plan import Plan
-from fuzzy_newsvendor.solving.solve import prepare
+from fuzzy_newsvendor.solving.run import Run, prepare
+from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.workers.backend import WARM_UP, Workers, open_backend
+
+OF_ONE_RUN = ("callback", "checkpoint")
+"""The settings that many runs cannot share."""
 
 
 def repeat(
@@ -20,9 +24,10 @@ def repeat(
     scheduler: object = None,
     **settings: Any,
 ) -> list[Plan]:
-    """One plan for each seed (a number n means 0 to n - 1). ``settings`` choose as in ``solve``."""
-    job = prepare(problem, **settings)
-    return run_all([job.with_seed(seed) for seed in seeds_of(seeds)], workers, scheduler)
+    """One plan for each seed (a number n means 0 to n - 1). ``Settings`` explains the keywords."""
+    given = Settings.of(settings, without=OF_ONE_RUN).filled(workers=workers, scheduler=scheduler)
+    run = prepare(problem, given)
+    return run_all([run.with_seed(seed) for seed in seeds_of(seeds)], given)
 
 
 def seeds_of(seeds: int | Iterable[int]) -> list[int]:
@@ -31,31 +36,32 @@ def seeds_of(seeds: int | Iterable[int]) -> list[int]:
 
 
 def run_all(
-    jobs: Sequence[Job],
-    workers: int | Workers | None,
-    scheduler: object,
+    runs: Sequence[Run],
+    settings: Settings,
     progress: Callable[[int, int], object] | None = None,
 ) -> list[Plan]:
     """Runs start in this process, and move to the workers once they have taken a moment."""
     plans: list[Plan] = []
-    finished = iter(range(1, len(jobs) + 1))
+    finished = iter(range(1, len(runs) + 1))
 
     def done() -> None:
         if progress:
-            progress(next(finished), len(jobs))
+            progress(next(finished), len(runs))
 
-    with open_backend(lambda at: jobs[at].afresh().run(), workers, scheduler) as backend:
+    with open_backend(
+        lambda at: execute(runs[at].afresh()), settings.workers, settings.scheduler
+    ) as backend:
         deadline = time.monotonic() + WARM_UP
 
         def late(_: object = None) -> bool:
-            many_left = len(plans) + 1 < len(jobs)
+            many_left = len(plans) + 1 < len(runs)
             return backend is not None and many_left and time.monotonic() > deadline
 
-        while len(plans) < len(jobs) and not (backend and backend.eager) and not late():
-            plan = jobs[len(plans)].afresh().run(callback=late)
+        while len(plans) < len(runs) and not (backend and backend.eager) and not late():
+            plan = execute(runs[len(plans)].afresh(), Settings(callback=late))
             if plan.stop_reason != "callback":
                 plans.append(plan)
                 done()
-        if backend is not None and len(plans) < len(jobs):
-            plans += backend.map(range(len(plans), len(jobs)), done)
+        if backend is not None and len(plans) < len(runs):
+            plans += backend.map(range(len(plans), len(runs)), done)
     return plans

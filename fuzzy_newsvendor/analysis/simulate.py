@@ -62,7 +62,7 @@ class Simulation(Printable):
         settings = {"draws": self.draws, "seed": self.seed, "target": self.target}
         return {"format": FORMAT, **orders[0], **settings, "orders": orders}
 
-    def _summary(self, most: int | None = None) -> Summary:
+    def summary(self, most: int | None = None) -> Summary:
         lines: dict[str, Callable[[Outcome], str]] = {
             "Mean profit": lambda one: f"{money(one.mean_profit)} ± {money(one.standard_error)}",
             "Against the first": lambda one: (

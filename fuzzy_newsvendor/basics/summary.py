@@ -110,17 +110,17 @@ class Summary:
 class Printable:
     """A result that shows itself as a ``Summary``, shortened where it is only echoed."""
 
-    def _summary(self, most: int | None = None) -> Summary:
+    def summary(self, most: int | None = None) -> Summary:
         raise NotImplementedError
 
     def __str__(self) -> str:
-        return self._summary().text()
+        return self.summary().text()
 
     def __repr__(self) -> str:
-        return self._summary(most=30).text()
+        return self.summary(most=30).text()
 
     def _repr_html_(self) -> str:
-        return self._summary(most=60).html()
+        return self.summary(most=60).html()
 
 
 def printable(text: str) -> str:

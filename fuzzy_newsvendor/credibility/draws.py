@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.errors import InputError, PluginError, Remedy, Setting
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.model.model import Model
 
@@ -19,8 +19,11 @@ class Draws:
         self._model, self.levels, size = model, levels, len(model.items)
         if (cells := (len(levels) * per_level + corners) * size) > _MOST_CELLS:
             raise InputError(
-                f"the simulation would hold {cells:,} demands, over the limit of {_MOST_CELLS:,}. "
-                "Lower simulation.draws or simulation.corners, or use --estimator exact."
+                f"the simulation would hold {cells:,} demands, over the limit of {_MOST_CELLS:,}.",
+                remedy=Remedy(
+                    "Lower simulation.draws or simulation.corners, or use {}.",
+                    Setting("estimator", "exact"),
+                ),
             )
         # Once glibc has freed one large block it keeps smaller ones for reuse. Otherwise the
         # simulation's temporary arrays spend a fifth of its time in page faults.

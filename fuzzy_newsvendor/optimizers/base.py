@@ -3,13 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol, runtime_checkable
 
 from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.numerics import Floats, floats
-
-if TYPE_CHECKING:
-    from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.optimizers.search import Search
 
 PROVEN = 1e-7
 """An order is optimal when its score is this close, relatively, to a proven bound."""
@@ -37,5 +35,19 @@ class Optimizer(Protocol):
     ``default_evaluations``, the allowance when the user sets none (None: no limit).
     """
 
-    def optimize(self, search: "Search", /) -> Solution | Floats | None:
+    def optimize(self, search: Search, /) -> Solution | Floats | None:
         """Search. Return nothing to accept the best order that ``search`` has evaluated."""
+
+
+@runtime_checkable
+class Allowing(Protocol):
+    @property
+    def default_evaluations(self) -> int | None:
+        """The allowance when the user sets none; None for no limit."""
+
+
+@runtime_checkable
+class Resumable(Protocol):
+    @property
+    def resumable(self) -> bool:
+        """Whether the optimizer calls ``search.save`` and reads ``search.resumed``."""

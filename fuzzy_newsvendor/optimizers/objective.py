@@ -9,19 +9,20 @@ from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.optimizers.exact.concave import maximise
-from fuzzy_newsvendor.optimizers.exact.optimum import Effort
-from fuzzy_newsvendor.policies.base import Levelled, Policy
+from fuzzy_newsvendor.policies.base import Levelled, Policy, ScoresExpectedProfit
 
 _TIE = 1e-9
 
 
 @dataclass(frozen=True)
 class Objective:
+    """``hopeful`` says that the target of a levelled policy may be within some order's reach."""
+
     model: Model
     policy: Policy
     estimator: Estimator
     seed: int
+    hopeful: bool = False
 
     def profit(self, orders: Floats) -> FuzzyProfit:
         return self.estimator(self.model, orders, self.seed)
@@ -40,14 +41,14 @@ class Objective:
         """(m, 2): each order's score, and its fitness, which is the score with ties broken."""
         profit = self.profit(orders)
         scores = self.score(profit)
-        if getattr(self.policy, "is_expected_profit", False):
+        if isinstance(self.policy, ScoresExpectedProfit):
             return np.stack([scores, scores], axis=1)
         # Ties go to the sum of the items' expected profits, which is exact and cheap whatever
         # the estimator. Under min it is the expected profit.
         tie = total(self.model.expected.value(orders)) / self._money
         size = 1.0 if isinstance(self.policy, Levelled) else np.abs(np.nan_to_num(scores)) + _TIE
         fitness = scores + _TIE * size * (1 + tie / (1 + np.abs(tie)))
-        if isinstance(self.policy, Levelled) and self._reachable and (lost := scores == 0).any():
+        if isinstance(self.policy, Levelled) and self.hopeful and (lost := scores == 0).any():
             # A score of 0 does not say which way the target lies, but the best case does.
             short = self.policy.target - profit.range()[1]
             fitness = np.where(lost & (short > 0), -short / self._money, fitness)
@@ -56,14 +57,3 @@ class Objective:
     @cached_property
     def _money(self) -> float:
         return float(self.model.profit.drop @ self.model.useful(1.0)) or 1.0
-
-    @cached_property
-    def _reachable(self) -> bool:
-        assert isinstance(self.policy, Levelled)
-        curve = self.policy.curve_at(self.model, 0.0)
-        if curve is None:
-            return False
-        return (
-            maximise(curve, self.model.rules.relaxed(), Effort.within(None)).bound
-            >= self.policy.target
-        )

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, clip, floats, ratio
-from fuzzy_newsvendor.optimizers.exact.witness import all_rules
+from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.objective import Objective
 
 _FARTHEST_LEVEL = 1e-3
@@ -36,13 +36,13 @@ class Search:
     def __init__(
         self,
         objective: Objective,
+        rules: Rules,
         *,
         evaluations: int | None = None,
         time_limit: float | None = None,
-        callback: Callable[[Progress], object] | None = None,
     ) -> None:
         self.objective, self.model = objective, objective.model
-        self.rules = all_rules(objective.model)
+        self.rules = rules
         self.size = len(self.model.items)
         self.max_evaluations, self.time_limit = evaluations, time_limit
         self.evaluations = self.rejected = 0
@@ -52,7 +52,8 @@ class Search:
         self.evaluator: Callable[[Floats], Floats] = objective
         self.resumed: dict[str, Any] | None = None
         self.on_save: Callable[[dict[str, Any]], None] | None = None
-        self._callback, self._stop_reason = callback, ""
+        self.callback: Callable[[Progress], object] | None = None
+        self._stop_reason = ""
         self._cut_short = False
         self._started = time.perf_counter()
 
@@ -203,7 +204,7 @@ class Search:
             self.history.pop()  # a flat stretch needs only its two ends
         if self.best_order is not None:
             self.history.append(progress)
-        answer = None if self._callback is None else self._callback(progress)
+        answer = None if self.callback is None else self.callback(progress)
         if isinstance(answer, bool | np.bool_) and answer:
             self.stop("callback")
 

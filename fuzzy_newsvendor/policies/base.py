@@ -1,4 +1,4 @@
-"""What a policy must provide, and the structure that it may declare."""
+"""What a policy must provide, and what it may declare."""
 
 from typing import Protocol, runtime_checkable
 
@@ -9,12 +9,25 @@ from fuzzy_newsvendor.model.profit import Curve
 
 
 class Policy(Protocol):
-    """May also have a ``label``, the score's name in a printed plan, and ``check(model)``, which
-    raises ``InputError`` for a problem that the policy makes no sense of.
+    """What to maximise. It may also have a ``label``, the score's name in a printed plan, and
+    ``check(model)``, which raises ``InputError`` for a problem that it makes no sense of.
     """
 
     def score(self, profit: FuzzyProfit, /) -> Floats:
         """One score per order, (m,). Ties are broken by expected profit."""
+
+
+@runtime_checkable
+class Labelled(Protocol):
+    @property
+    def label(self) -> str:
+        """The score's name in a printed plan."""
+
+
+@runtime_checkable
+class Checking(Protocol):
+    def check(self, model: Model, /) -> None:
+        """Raise ``InputError`` for a problem that the policy makes no sense of."""
 
 
 @runtime_checkable
@@ -34,3 +47,15 @@ class Levelled(Protocol):
 
     def curve_at(self, model: Model, level: float, /) -> Curve | None:
         """Curves that fall as the level rises, or None if they do not add up in this model."""
+
+
+class ScoresExpectedProfit:
+    """Marks a policy whose score is the expected profit, so that it has no ties to break."""
+
+
+class ScoresShare:
+    """Marks a policy whose score runs from 0 to 1, and so is not money."""
+
+
+def is_share(policy: Policy) -> bool:
+    return isinstance(policy, ScoresShare | Levelled)

@@ -10,14 +10,14 @@ from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.policies.base import ScoresExpectedProfit
 
 
 @dataclass(frozen=True)
-class ExpectedProfit:
+class ExpectedProfit(ScoresExpectedProfit):
     """The highest fuzzy expected profit."""
 
     label: ClassVar[str] = "Expected profit"
-    is_expected_profit: ClassVar[bool] = True
 
     def score(self, profit: FuzzyProfit) -> Floats:
         return profit.expected()

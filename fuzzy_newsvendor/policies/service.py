@@ -10,14 +10,14 @@ from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.policies.base import ScoresShare
 
 
 @dataclass(frozen=True)
-class FillRate:
+class FillRate(ScoresShare):
     """The highest share of all demand that is served."""
 
     label: ClassVar[str] = "Fill rate"
-    is_share: ClassVar[bool] = True
 
     def score(self, profit: FuzzyProfit) -> Floats:
         return total(profit.model.filled.value(profit.orders))
@@ -28,6 +28,6 @@ class FillRate:
     def check(self, model: Model) -> None:
         message = (
             "its demand has no upper end, so more stock always serves more. Give a budget or a "
-            "max_order, or set a floor with --fill-rate."
+            "max_order, or set a floor on the fill rate."
         )
         require(np.isfinite(model.rules.affordable) | ~model.demand.endless, "demand", message)

@@ -10,7 +10,7 @@ from typing import Any
 
 import pluggy
 
-from fuzzy_newsvendor.basics.errors import InputError, nearest, unknown, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, nearest, unknown, warn
 from fuzzy_newsvendor.basics.options import REQUIRED, Option, options_of
 from fuzzy_newsvendor.registry import builtin
 from fuzzy_newsvendor.registry import hooks as hookspecs
@@ -47,8 +47,9 @@ class Entry:
         """The part, with ``settings`` as its options; each has been converted already."""
         for name, option in self.options.items():
             if option.default is REQUIRED and name not in settings:
-                flag = f"--{name}" if name in SHARED else f"--option {self.name}.{name}=VALUE"
-                raise InputError(f"the {self.kind} {self.name!r} needs a {name}. Give {flag}.")
+                own = Setting("options", "VALUE", key=f"{self.name}.{name}")
+                remedy = Remedy("Give {}.", Setting(name) if name in SHARED else own)
+                raise InputError(f"the {self.kind} {self.name!r} needs a {name}.", remedy=remedy)
         return self.part(**settings) if self.is_factory else self.part
 
 

@@ -3,9 +3,9 @@
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
-from fuzzy_newsvendor.basics.errors import InputError, unknown, warn
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, unknown, warn
 from fuzzy_newsvendor.credibility.base import Estimator
 from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
 from fuzzy_newsvendor.registry.builtin import AUTOMATIC
@@ -22,8 +22,16 @@ _METHOD = {
 _BASES: dict[str, type] = {"conjunction": Conjunction, "estimator": Estimator}
 
 
+@runtime_checkable
+class Selective(Protocol):
+    """An estimator or an optimizer that does not serve every problem."""
+
+    def unsupported(self, subject: Any, /) -> str | None:
+        """Why it cannot serve this model or search, or None if it can."""
+
+
 @dataclass(frozen=True)
-class Part:
+class Choice:
     """A part and its name. ``passed_over`` says why ``auto`` did not take an earlier choice."""
 
     name: str
@@ -42,14 +50,14 @@ class Parts:
         for key in self._options:
             _check_known(key)
 
-    def build(self, kind: str, choice: object, **shared: object) -> Part:
+    def build(self, kind: str, choice: object, **shared: object) -> Choice:
         """``shared`` values go to a part that has options of those names."""
         if inspect.isclass(choice):
             entry = Entry(kind, registry().name_of(kind, choice), choice, "")
         elif isinstance(choice, str):
             entry = registry().find(kind, choice)
         else:
-            return _checked(kind, Part(registry().name_of(kind, choice), choice))
+            return _checked(kind, Choice(registry().name_of(kind, choice), choice))
         settings = {}
         for name, option in entry.options.items():
             if (key := f"{entry.name}.{name}") in self._options:
@@ -57,21 +65,24 @@ class Parts:
                 self._unused.discard(key)
             if shared.get(name) is not None:
                 settings[name] = option.convert(shared[name], name)
-        return _checked(kind, Part(entry.name, entry.build(settings)))
+        return _checked(kind, Choice(entry.name, entry.build(settings)))
 
-    def choose(self, kind: str, choice: object, subject: object) -> Part:
+    def choose(self, kind: str, choice: object, subject: object) -> Choice:
         """Build a part that supports ``subject``; for "auto", the first one that does."""
         reason = ""
         for candidate in AUTOMATIC[kind] if choice == "auto" else [choice]:
             unused = set(self._unused)
             part = self.build(kind, candidate)
             objection = (
-                part.value.unsupported(subject) if hasattr(part.value, "unsupported") else None
+                part.value.unsupported(subject) if isinstance(part.value, Selective) else None
             )
             if objection is None:
-                return Part(part.name, part.value, reason)
+                return Choice(part.name, part.value, reason)
             reason, self._unused = objection, unused
-        raise InputError(f"the {kind} {part.name!r} cannot be used: {reason}. Use --{kind} auto.")
+        raise InputError(
+            f"the {kind} {part.name!r} cannot be used: {reason}.",
+            remedy=Remedy("Use {}.", Setting(kind, "auto")),
+        )
 
     def warn_of_unused(self) -> None:
         for key in sorted(self._unused):
@@ -103,7 +114,7 @@ def _check_known(key: str) -> None:
     )
 
 
-def _checked(kind: str, part: Part) -> Part:
+def _checked(kind: str, part: Choice) -> Choice:
     if kind in _BASES and not isinstance(part.value, _BASES[kind]):
         raise InputError(f"the {kind} {part.name!r} must be a subclass of {_BASES[kind].__name__}.")
     if not callable(getattr(part.value, _METHOD[kind], None)):

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
-from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.run import Run
 
 
-def assumptions(plan: Plan) -> Iterator[str]:
-    problem, items = plan.problem, plan.problem.items
+def assumptions(run: Run) -> Iterator[str]:
+    problem, items = run.model.problem, run.model.items
     yield (
         "You order once, before demand is known. Prices and costs are fixed, and a customer who "
         "finds one item sold out does not buy another in its place."
@@ -33,6 +33,5 @@ def assumptions(plan: Plan) -> Iterator[str]:
     if rules:
         yield f"The order {', '.join(rules[:-1])}{' and ' * (len(rules) > 1)}{rules[-1]}."
     if any(isinstance(demand, Distribution) for _, demand in items.demand.parts()):
-        yield f"Distributions became fuzzy demands by the {plan._reading.mapping} mapping."
+        yield f"Distributions became fuzzy demands by the {run.chosen['mapping'].name} mapping."
     yield "Demand served is the share of all units asked for, not the chance of no sell-out."
-    yield from plan.notes

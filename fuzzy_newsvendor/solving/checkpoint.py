@@ -14,6 +14,7 @@ from fuzzy_newsvendor.basics.errors import InputError, warn
 from fuzzy_newsvendor.basics.options import options_of
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.solving.run import Run
 
 FORMAT = 1
 _SECONDS_BETWEEN_SAVES = 1.0
@@ -25,13 +26,14 @@ _AGAIN = "Delete it to start again, or name another file."
 class Checkpoint:
     """Attaches to a search: resumes it if the file exists, and saves as it goes."""
 
-    def __init__(self, path: FilePath, search: Search, parts: dict[str, tuple[str, object]]):
+    def __init__(self, path: FilePath, run: Run, search: Search):
         self._path = Path(path)
         self._settings = {"seed": search.objective.seed, "problem": _fingerprint(search.model)}
         problem = search.model.problem
         self._settings |= {name: getattr(problem, name) for name in _RULES}
-        for kind, (name, part) in parts.items():
-            self._settings |= {kind: name} | _options(name, part)
+        for kind in ("policy", "optimizer", "estimator", "conjunction"):
+            part = run.chosen[kind]
+            self._settings |= {kind: part.name} | _options(part.name, part.value)
         self._latest: dict[str, Any] | None = None
         self._due, self._failed = 0.0, False
         if os.path.exists(self._path):

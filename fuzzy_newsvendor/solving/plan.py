@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -11,9 +10,11 @@ from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.search import Progress, Search
-from fuzzy_newsvendor.policies.base import Levelled, Separable
+from fuzzy_newsvendor.policies.base import Labelled, Levelled, Separable, is_share
 from fuzzy_newsvendor.solving import notes
-from fuzzy_newsvendor.solving.evaluation import Evaluation, Reading, or_none
+from fuzzy_newsvendor.solving.evaluation import Evaluation
+from fuzzy_newsvendor.solving.figures import or_none
+from fuzzy_newsvendor.solving.run import Run
 
 _STOPS = {
     "stall": "when it no longer improved",
@@ -21,15 +22,6 @@ _STOPS = {
     "interrupt": "when it was interrupted",
     "callback": "when the callback asked",
 }
-
-
-@dataclass(frozen=True)
-class Run:
-    policy: str
-    optimizer: str
-    passed_over: str
-    search: Search
-    started: float
 
 
 class Plan(Evaluation):
@@ -40,20 +32,19 @@ class Plan(Evaluation):
     other limit, what one more unit adds to the score. ``history`` traces a search's convergence.
     """
 
-    def __init__(self, reading: Reading, solution: Solution, run: Run) -> None:
-        super().__init__(reading, solution.order)
-        search = run.search
-        self._goal, self._passed_over = search.objective.policy, run.passed_over
-        self.policy, self.optimizer = run.policy, run.optimizer
-        self.objective = float(search.objective.score(self._profit)[0])
+    def __init__(self, run: Run, solution: Solution, search: Search, started: float) -> None:
+        super().__init__(run, solution.order)
+        self._goal = search.objective.policy
+        self.policy, self.optimizer = run.chosen["policy"].name, run.chosen["optimizer"].name
+        self.objective = float(search.objective.score(self._figures.profit)[0])
         self.bound = solution.bound
         self.status: Literal["optimal", "feasible"] = "feasible"
         if solution.bound is not None:
             gap = solution.bound - self.objective
             if gap < -1e3 * self._tolerance():
                 raise PluginError(
-                    f"the optimizer {run.optimizer!r} gave the bound {solution.bound:g}, which its "
-                    f"own order beats with {self.objective:g}."
+                    f"the optimizer {self.optimizer!r} gave the bound {solution.bound:g}, which "
+                    f"its own order beats with {self.objective:g}."
                 )
             self.bound = max(solution.bound, self.objective)
             if gap <= self._tolerance() and not self._overstated:
@@ -62,12 +53,18 @@ class Plan(Evaluation):
         self.evaluations, self.rejected = search.evaluations, search.rejected
         self.history: tuple[Progress, ...] = tuple(search.history)
         self.stop_reason = search.stop_reason
-        self.seconds = time.perf_counter() - run.started
+        self.seconds = time.perf_counter() - started
 
     @property
     def exact_objective(self) -> float | None:
         """For a plan found by simulation, its score without sampling, where that can be had."""
-        return None if self._unsampled is None else float(self._goal.score(self._unsampled)[0])
+        unsampled = self._figures.unsampled
+        return None if unsampled is None else float(self._goal.score(unsampled)[0])
+
+    @property
+    def goal(self) -> str:
+        """What was maximised, in words."""
+        return f"the highest {self._label[0].lower()}{self._label[1:]}"
 
     @property
     def notes(self) -> list[str]:
@@ -75,17 +72,17 @@ class Plan(Evaluation):
         if isinstance(self._goal, Levelled):
             about_target = notes.on_target(self.objective, self.status == "optimal")
         fractions = (
-            [] if self._whole else ["Some quantities are fractions; --integer gives whole units."]
+            [] if self.whole else ["Some quantities are fractions: whole units were not asked for."]
         )
         return about_target + fractions + super().notes
 
     def rows(self) -> list[dict[str, Any]]:
-        remarks = self._remarks(len(self.quantities))
+        remarks = self.remarks()
         return [row | {"note": note} for row, note in zip(super().rows(), remarks, strict=True)]
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
-            **self._record("objective", self._goal.score),
+            **self._figures.record("objective", self._goal.score),
             "status": self.status,
             "bound": or_none(self.bound),
             "worth": self.worth,
@@ -97,14 +94,9 @@ class Plan(Evaluation):
         }
 
     @property
-    def _is_share(self) -> bool:
-        """Whether the score runs from 0 to 1, and so is not money."""
-        return isinstance(self._goal, Levelled) or getattr(self._goal, "is_share", False)
-
-    @property
     def _overstated(self) -> bool:
         """Whether the score rests on a best case that was read from a hull."""
-        goal, model = self._goal, self._model
+        goal, model = self._goal, self.model
         if not model.hulled.any():
             return False
         if isinstance(goal, Levelled):
@@ -115,28 +107,36 @@ class Plan(Evaluation):
 
     def _tolerance(self) -> float:
         # The second term is for a score near zero that is a sum of large terms.
-        turnover = float(np.abs(self._model.profit.margin) @ self.quantities)
-        return PROVEN if self._is_share else PROVEN * abs(self.objective) + 1e-9 * turnover + 1e-12
+        turnover = float(np.abs(self.model.profit.margin) @ self.quantities)
+        return (
+            PROVEN
+            if is_share(self._goal)
+            else PROVEN * abs(self.objective) + 1e-9 * turnover + 1e-12
+        )
 
-    def _remarks(self, count: int) -> list[str]:
-        return notes.on_items(self._model, self._goal, self.quantities, count)
+    @property
+    def _label(self) -> str:
+        return (
+            self._goal.label if isinstance(self._goal, Labelled) else f"Score under {self.policy}"
+        )
 
-    def _facts(self) -> list[tuple[str, str]]:
-        label = getattr(self._goal, "label", f"Score under {self.policy}")
-        show = "{:.4f}".format if self._is_share else money
-        facts = dict(super()._facts())
-        facts.setdefault(label, self._figure(self._goal.score, show))
+    def remarks(self, count: int | None = None) -> list[str]:
+        return notes.on_items(self.model, self._goal, self.quantities, len(self.quantities[:count]))
+
+    def facts(self) -> dict[str, str]:
+        show = "{:.4f}".format if is_share(self._goal) else money
+        facts = super().facts()
+        facts.setdefault(self._label, self._figures.words(self._goal.score, show))
         gain = "; 1 more would add {:.3g}"
-        if self._model.rules.quantities is not None:
+        if self.model.rules.quantities is not None:
             gain = "; 1 more is worth about {:.2g}"
-        for limit in self._model.rules.limits:
+        for limit in self.model.rules.limits:
             used = min(float(limit.used(self.quantities)), limit.amount)
             text = f"{money(used)} of {money(limit.amount)} used"
             if (worth := self.worth.get(limit.name)) is not None:
                 text += gain.format(worth) if worth > 1e-12 else "; more adds nothing"
             facts["Budget" if limit.name == "budget" else f"Limit on {limit.name}"] = text
-        facts["Goal"] = f"the highest {label[0].lower()}{label[1:]}"
-        return [*facts.items(), ("Status", self._status(show))]
+        return facts | {"Goal": self.goal, "Status": self._status(show)}
 
     def _status(self, show: Callable[[float], str]) -> str:
         how = f"optimizer: {self.optimizer}"
@@ -147,5 +147,6 @@ class Plan(Evaluation):
             how += f"; stopped {stop}" * bool(stop)
             return f"not proven best; no order can exceed {show(self.bound)} ({how})"
         how += f"; stopped after {self.evaluations:,} evaluation{'s' * (self.evaluations != 1)}"
-        why = f". There is no proof here, because {self._passed_over}." * bool(self._passed_over)
+        reason = self._run.chosen["optimizer"].passed_over
+        why = f". There is no proof here, because {reason}." * bool(reason)
         return f"not proven best ({how}{f', {stop}' * bool(stop)}){why}"

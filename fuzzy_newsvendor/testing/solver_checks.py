@@ -14,7 +14,7 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.policies.base import Separable
-from fuzzy_newsvendor.registry.parts import Parts
+from fuzzy_newsvendor.registry.parts import Parts, Selective
 from fuzzy_newsvendor.solving.solve import open_search, solve
 from fuzzy_newsvendor.testing.runner import demand, for_all, travelled
 from fuzzy_newsvendor.testing.strategies import memberships, orders, problems
@@ -98,7 +98,7 @@ def check_optimizer(optimizer: object, examples: int = 4, **settings: Any) -> No
     part = Parts(settings.pop("options", None)).build("optimizer", optimizer).value
 
     def check(problem: Problem) -> None:
-        if hasattr(part, "unsupported") and part.unsupported(open_search(problem, **settings)):
+        if isinstance(part, Selective) and part.unsupported(open_search(problem, **settings)):
             return
         before = _global_chance()
         plan = solve(problem, optimizer=_Watched(part), evaluations=203, seed=1, **settings)

@@ -58,7 +58,7 @@ def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "
         raise unknown("item", item, items.names)
     at = items.positions[item] if isinstance(item, str) else item
     axis = prepared(axis, "Demand", "Possibility", items.name(at))
-    shape = result._model.demand[at]
+    shape = result.model.demand[at]
     levels = np.linspace(0.005 if np.isinf(shape.demand_cut(np.zeros(()))[1]) else 0, 1, 101)
     low, high = shape.demand_cut(levels)
     outline = [low[0], *low, *high[::-1], high[0]], [0, *levels, *levels[::-1], 0]

@@ -13,7 +13,6 @@ from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.numerics import Indices
 from fuzzy_newsvendor.basics.summary import money, quantity
-from fuzzy_newsvendor.solving.assumptions import assumptions
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.views import plots
 from fuzzy_newsvendor.views.axes import new_figure, render
@@ -34,7 +33,7 @@ def write_report(plan: Plan, path: FilePath, notes: Sequence[str] = ()) -> None:
         _demands(plan),
         f'<div class="pair">{"".join(_risks(plan))}</div>',
         _section("In figures", "", _facts(plan)),
-        _section("What this rests on", "", _list([*notes, *assumptions(plan)])),
+        _section("What this rests on", "", _list([*notes, *plan.assumptions, *plan.notes])),
     ]
     page = (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
@@ -47,9 +46,9 @@ def write_report(plan: Plan, path: FilePath, notes: Sequence[str] = ()) -> None:
 
 def _lead(plan: Plan) -> str:
     ordered, size = int(np.count_nonzero(plan.quantities)), len(plan.quantities)
-    level = plan._reading.level or 0.9
+    level = plan.settings.credibility or 0.9
     cards = {
-        "Expected profit" + " (estimate)" * (not plan._profit.exact): money(plan.expected_profit),
+        "Expected profit" + " (estimate)" * plan.estimated: money(plan.expected_profit),
         "Spend": money(plan.spend),
         f"Assured at credibility {level:g}": money(plan.assured_profit(level)),
         "Demand served": f"{plan.fill_rate:.0%}",
@@ -57,27 +56,26 @@ def _lead(plan: Plan) -> str:
     shown = "".join(
         f"<div><dt>{label}</dt><dd>{value}</dd></div>" for label, value in cards.items()
     )
-    facts = dict(plan._facts())
     verdict = "Proven best" if plan.status == "optimal" else "The best found, but not proven best,"
     return (
         f"<h1>Order {ordered:,} of {size:,} item{'s' * (size > 1)}, and expect to earn "
         f"{money(plan.expected_profit)}</h1>"
-        f'<p class="soft">{verdict} for {escape(facts["Goal"])}.</p><dl class="cards">{shown}</dl>'
+        f'<p class="soft">{verdict} for {escape(plan.goal)}.</p><dl class="cards">{shown}</dl>'
     )
 
 
 def _weightiest(plan: Plan, count: int) -> Indices:
     """The items with the most money at stake, in the table's order."""
-    stake = plan._columns["spend"] + np.abs(plan._columns["expected_profit"])
+    stake = plan.columns["spend"] + np.abs(plan.columns["expected_profit"])
     return np.sort(np.argsort(-stake, kind="stable")[:count])
 
 
 def _order(plan: Plan) -> str:
-    items, columns, size = plan.problem.items, plan._columns, len(plan.quantities)
-    remarks = plan._remarks(size)
+    items, columns, size = plan.problem.items, plan.columns, len(plan.quantities)
+    remarks = plan.remarks()
     rows = [
         f"<tr><td><bdi>{escape(items.name(at))}</bdi><small>{escape(remarks[at])}</small></td>"
-        f"<td>{quantity(plan.quantities[at], plan._whole)}</td>"
+        f"<td>{quantity(plan.quantities[at], plan.whole)}</td>"
         f"<td>{money(columns['spend'][at])}</td><td>{money(columns['expected_profit'][at])}</td>"
         f'<td class="wide">{columns["fill_rate"][at]:.0%}</td>'
         f'<td class="wide">{columns["expected_waste"][at]:,.1f}</td></tr>\n'
@@ -137,12 +135,12 @@ def _risks(plan: Plan) -> Iterator[str]:
         f"from {low} to {high}, and {played[0].chance_of_loss:.1%} made a loss.",
         lambda axis: plots.simulated(played, axis),
     )
-    curve = frontier(problem, "budget", points=9, mapping=plan._model.mapping, time_limit=0.5)
+    curve = frontier(problem, "budget", points=9, mapping=plan.model.mapping, time_limit=0.5)
     gains = dict(zip(curve.levels, curve.profits, strict=True))
     gain = curve.profits[-1] - gains.get(problem.budget or 0, 0.0)
     words = (
         "The best expected profit at each "
-        f"budget{'' if plan._model.conjunction.levelwise else ', under min'}. "
+        f"budget{'' if plan.model.conjunction.levelwise else ', under min'}. "
     )
     if problem.budget is None or gain < 0.005:
         words += "More money would add nothing."
@@ -163,7 +161,8 @@ def _risks(plan: Plan) -> Iterator[str]:
 
 def _facts(plan: Plan) -> str:
     rows = [
-        f"<tr><th>{escape(label)}</th><td>{escape(text)}</td></tr>" for label, text in plan._facts()
+        f"<tr><th>{escape(label)}</th><td>{escape(text)}</td></tr>"
+        for label, text in plan.facts().items()
     ]
     return f'<table class="facts">{"".join(rows)}</table>'
 

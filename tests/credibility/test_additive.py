@@ -62,7 +62,7 @@ def test_every_policy_does_at_least_as_well_as_the_order_for_min(conjunction, go
     plan = fn.solve(three(), conjunction=conjunction, evaluations=600, **goal)
     rival = fn.evaluate(three(), fn.solve(three(), **goal), conjunction=conjunction)
     assert (plan.optimizer, plan.estimator, plan.status) == ("ga", "exact", "feasible")
-    assert plan.objective >= 0.995 * plan._goal.score(rival._profit)[0]
+    assert plan.objective >= 0.995 * plan._goal.score(rival._figures.profit)[0]
 
 
 def test_an_infinite_expected_loss_is_refused():

@@ -11,7 +11,7 @@ from fuzzy_newsvendor.optimizers.exact.levels import highest_level
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.ties import break_ties
 from fuzzy_newsvendor.optimizers.search import Search
-from fuzzy_newsvendor.policies.base import Levelled, Separable
+from fuzzy_newsvendor.policies.base import Levelled, ScoresExpectedProfit, Separable
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def _solve(search: Search, effort: Effort) -> Solution:
     assert curve is not None
     found = maximise(curve, rules, replace(effort, gap=PROVEN / 2))
     order = found.order
-    if not getattr(policy, "is_expected_profit", False):
+    if not isinstance(policy, ScoresExpectedProfit):
         order = break_ties(curve, found, rules, model.expected, effort)
     worth = {limit.name: price for limit, price in zip(rules.limits, found.prices, strict=False)}
     return Solution(order, found.bound, worth)

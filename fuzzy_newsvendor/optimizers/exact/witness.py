@@ -1,15 +1,27 @@
-"""Adds the floor on the fill rate to a model's rules, with an order that shows it can be met."""
+"""What any search needs to know and only a solver can show: that rules and targets can be met."""
 
 from dataclasses import replace
 
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.optimizers.exact import concave
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort
+from fuzzy_newsvendor.policies.base import Levelled
+
+
+def within_reach(policy: Levelled, model: Model) -> bool:
+    """Whether the best case of some order may reach the policy's target."""
+    curve = policy.curve_at(model, 0.0)
+    if curve is None:
+        return False
+    found = concave.maximise(curve, model.rules.relaxed(), Effort.within(None))
+    return found.bound >= policy.target
 
 
 def all_rules(model: Model) -> Rules:
+    """With the floor on the fill rate, and an order that meets it."""
     if (floor := model.fill_floor) is None:
         return model.rules
 
