@@ -10,7 +10,13 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "AllUnits",
+    "Column",
+    "Columns",
+    "Concave",
     "Conjunction",
+    "Context",
+    "Counting",
     "Crisp",
     "Distribution",
     "Estimator",
@@ -23,16 +29,22 @@ __all__ = [
     "Gamma",
     "GeneticAlgorithm",
     "History",
+    "Incremental",
     "InputError",
     "Interrupted",
     "Item",
     "Items",
+    "Linear",
     "Lognormal",
+    "Market",
     "Membership",
     "Model",
+    "Monotone",
     "NewsvendorWarning",
     "Normal",
     "Optimizer",
+    "Piece",
+    "Piecewise",
     "PiecewiseLinear",
     "Plan",
     "PluginError",
@@ -41,10 +53,14 @@ __all__ = [
     "Problem",
     "Progress",
     "Register",
+    "Repairing",
+    "Rule",
     "Sales",
     "Search",
+    "Selling",
     "Settings",
     "Solution",
+    "Tariff",
     "Trapezoidal",
     "Triangular",
     "Uniform",
@@ -103,9 +119,13 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
     from fuzzy_newsvendor.history.forecaster import Forecaster
     from fuzzy_newsvendor.history.sales import History, Sales
+    from fuzzy_newsvendor.model.columns import Column, Columns
     from fuzzy_newsvendor.model.items import Item, Items
+    from fuzzy_newsvendor.model.market import Concave, Market, Monotone, Selling
     from fuzzy_newsvendor.model.model import Model
     from fuzzy_newsvendor.model.problem import Problem
+    from fuzzy_newsvendor.model.rule import Context, Counting, Linear, Repairing, Rule
+    from fuzzy_newsvendor.model.tariffs import AllUnits, Incremental, Piece, Piecewise, Tariff
     from fuzzy_newsvendor.optimizers.base import Optimizer, Solution
     from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
     from fuzzy_newsvendor.optimizers.genetic.individual import batched
@@ -145,6 +165,10 @@ else:
         "history.sales": "History Sales",
         "registry.hooks": "Register hookimpl",
         "solving.execute": "Interrupted",
+        "model.columns": "Column Columns",
+        "model.market": "Concave Market Monotone Selling",
+        "model.rule": "Context Counting Linear Repairing Rule",
+        "model.tariffs": "AllUnits Incremental Piece Piecewise Tariff",
         "model.items": "Item Items",
         "model.model": "Model",
         "model.problem": "Problem",

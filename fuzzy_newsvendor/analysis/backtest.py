@@ -1,25 +1,31 @@
 """Replays a sales history: each day's order is made from the days before it alone."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from fuzzy_newsvendor.basics import checks
-from fuzzy_newsvendor.basics.errors import InputError
-from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
+from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.history.baselines import BASELINES
 from fuzzy_newsvendor.history.forecaster import predict
 from fuzzy_newsvendor.history.matching import align
 from fuzzy_newsvendor.history.sales import Days, Sales
+from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.registry.parts import Parts, split_options
 from fuzzy_newsvendor.solving.evaluation import FORMAT
+from fuzzy_newsvendor.solving.execute import NoOrder
+from fuzzy_newsvendor.solving.resolve import resolved
+from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.solve import solve
+
+_BRIEF_SEARCH = 1000
 
 
 @dataclass(frozen=True)
@@ -98,22 +104,30 @@ def backtest(
 ) -> Backtest:
     """Order for each open day from the ``window`` calendar days before it.
 
-    ``settings`` are those of ``solve``. The baselines obey the same rules, and order by the
+    ``Settings`` explains the keywords. The baselines obey the same rules, and order by the
     classical policy. An item with neither sales in the window nor an estimate is not ordered.
     """
     window = checks.count(window, "window")
-    own_options, options = split_options(options, "forecaster")
+    problem, given = resolved(problem, Settings.of(settings).filled(options=options))
+    own_options, options = split_options(given.options, "forecaster")
+    given = replace(given, options=options)
+    # A baseline or foresight is searched only where the model has no proof, and then briefly.
+    plain = Settings(seed=given.seed, evaluations=given.evaluations or _BRIEF_SEARCH)
+    unmet: set[np.datetime64] = set()
     method = Parts(own_options).build("forecaster", forecaster)
     sales = align(problem.items, sales)
     priors = [problem.items.demand.stated(at) for at in range(len(problem.items))]
     seen = min(window, getattr(method.value, "days", window))
 
-    def order(demands: Sequence[object], **how: Any) -> Floats:
+    def order(demands: Sequence[object], how: Settings) -> Floats:
         items = problem.items.with_demand([0.0 if demand is None else demand for demand in demands])
         try:
-            return solve(problem.with_items(items), **how).quantities
+            return solve(problem.with_items(items), settings=how).quantities
+        except NoOrder:
+            unmet.add(day)
+            return np.zeros(len(items))
         except InputError as error:
-            raise InputError(f"for {day}: {error}") from None
+            raise error.at(f"for {day}") from None
 
     replayed, actual, orders, blind = [], [], [], 0
     for row in range(window, len(sales.days)):
@@ -123,13 +137,13 @@ def backtest(
         blind += is_open and not len(past.days)
         if is_open and len(past.days):
             recent = past if seen == window else sales.history(slice(row - seen, row))
-            made = [order(predict(method.value, recent, day, priors), options=options, **settings)]
+            made = [order(predict(method.value, recent, day, priors), given)]
             made += [
-                order(predict(one, past, day, priors), policy="classical")
+                order(predict(one, past, day, priors), replace(plain, policy="classical"))
                 for one in BASELINES.values()
             ]
             known = through.quantities[-1]
-            made.append(_foresight(problem, np.where(np.isnan(known), 0.0, known)))
+            made.append(_foresight(problem, np.where(np.isnan(known), 0.0, known), made, plain))
             replayed.append(row)
             actual.append(known)
             orders.append(made)
@@ -138,7 +152,8 @@ def backtest(
     if not replayed:
         raise InputError(
             f"the sales span {len(sales.days)} days, so no open day has a window of {window} days "
-            "before it. Give a shorter --window."
+            "before it.",
+            remedy=Remedy("Give a shorter one, with {}.", Setting("window")),
         )
     by_method = floats(orders).transpose(1, 0, 2)
     totals = [_totals(problem, made, floats(actual)) for made in by_method]
@@ -150,6 +165,10 @@ def backtest(
     notes = sales.treatment(slice(None))
     if blind:
         notes.append(f"Open days with no open day in their window, not replayed: {blind:,}.")
+    if unmet:
+        notes.append(
+            f"Days on which a method found no allowed order, and ordered nothing: {len(unmet):,}."
+        )
     if sales.sold_out.any():
         notes.append("Orders are scored against sales, which understate demand on sell-out days.")
     days = sales.days[replayed]
@@ -158,15 +177,27 @@ def backtest(
     )
 
 
-def _foresight(problem: Problem, demand: Floats) -> Floats:
-    """Service floors guard against surprises, so they do not bind an order that has none."""
+def _foresight(problem: Problem, demand: Floats, made: list[Floats], how: Settings) -> Floats:
+    """Service floors guard against surprises, so they do not bind an order that has none.
+
+    Where the best order can only be searched for, it is at least the best of those ``made``.
+    """
     items = problem.items.with_demand(Crisp(demand)).with_columns(service_level=0)
-    return solve(replace(problem, items=items, service_level=None, fill_rate=None)).quantities
+    known = replace(problem, items=items, service_level=None, fill_rate=None)
+    orders, model = list(made), Model(known)
+    with suppress(NoOrder):
+        orders.insert(0, solve(known, settings=how).quantities)
+    return orders[int(total(model.profit.at(floats(orders), model.outcome(demand))).argmax())]
 
 
 def _totals(problem: Problem, orders: Floats, demand: Floats) -> tuple[float, float, float]:
     """Profit, waste and fill rate, over the cells whose sales were recorded."""
-    stock = orders + problem.items.on_hand
-    sold, wanted = float(np.nansum(np.minimum(stock, demand))), float(np.nansum(demand))
-    profit = float(np.nansum(Profit(problem.items).at(orders, demand)))
-    return profit, float(np.nansum(np.maximum(stock - demand, 0))), sold / wanted if wanted else 1.0
+    model, recorded = (
+        Model(problem.with_items(problem.items.with_demand(Crisp(np.zeros(len(problem.items)))))),
+        ~np.isnan(demand),
+    )
+    outcome = model.outcome(np.where(recorded, demand, 0.0))
+    sold, wanted = float(model.profit.sold(orders, outcome)[recorded].sum()), np.nansum(demand)
+    waste = float((orders + problem.items.on_hand)[recorded].sum()) - sold
+    profit = float(model.profit.at(orders, outcome)[recorded].sum())
+    return profit, max(waste, 0.0), float(sold / wanted) if wanted else 1.0

@@ -15,6 +15,7 @@ from fuzzy_newsvendor.registry.parts import Selective
 from fuzzy_newsvendor.solving.evaluation import FORMAT
 from fuzzy_newsvendor.solving.execute import proven_plan
 from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.resolve import resolved
 from fuzzy_newsvendor.solving.run import prepare
 from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.workers.backend import Workers
@@ -108,6 +109,7 @@ def compare(
     given = Settings.of(settings, without=(*OF_ONE_RUN, "optimizer")).filled(
         evaluations=evaluations, workers=workers, scheduler=scheduler, options=options
     )
+    problem, given = resolved(problem, given)
     evaluations = 5000 if given.evaluations is None else given.evaluations
 
     def settings_for(optimizer: object) -> Settings:

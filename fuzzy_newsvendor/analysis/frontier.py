@@ -14,6 +14,8 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.solving.evaluation import FORMAT
 from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.resolve import resolved
+from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.solve import solve
 
 Kind: TypeAlias = Literal["budget", "credibility", "fill-rate"]
@@ -78,41 +80,42 @@ def frontier(
 ) -> Frontier:
     """Solve at each of ``points``: the levels, or how many to spread over the range that matters.
 
-    ``settings`` are those of ``solve``. Against credibility the policy is assured-profit.
+    ``Settings`` explains the keywords. Against credibility the policy is assured-profit.
     """
     if kind not in KINDS:
         raise unknown("kind of frontier", kind, KINDS)
+    problem, given = resolved(problem, Settings.of(settings))
+    asked = isinstance(points, Sequence | np.ndarray)
     if isinstance(points, Sequence | np.ndarray):
         levels = [float(level) for level in points]
     else:
-        levels = sorted(
-            set(_levels(problem, kind, count(points, "points", 2, most=1000), settings))
-        )
-    plans = []
-    for level in levels:
-        if kind == "credibility":
-            settings.update(policy="assured-profit", credibility=level)
-            plans.append(solve(problem, **settings))
-        else:
-            changed = (
-                replace(problem, budget=level)
-                if kind == "budget"
-                else replace(problem, fill_rate=level)
-            )
-            plans.append(solve(changed, **settings))
+        levels = sorted(set(_levels(problem, kind, count(points, "points", 2, most=1000), given)))
+    found: list[tuple[float, Plan]] = []
+    for done, level in enumerate(levels, 1):
+        try:
+            found.append((level, _plan_at(problem, kind, level, given)))
+        except InputError:  # the rules may allow no order at one end of the range
+            if asked or (done == len(levels) and not found):
+                raise
         if progress:
-            progress(len(plans), len(levels))
-    return Frontier(kind, tuple(levels), tuple(plans))
+            progress(done, len(levels))
+    return Frontier(kind, tuple(level for level, _ in found), tuple(plan for _, plan in found))
 
 
-def _levels(problem: Problem, kind: Kind, points: int, settings: dict[str, Any]) -> Iterator[float]:
-    plain: dict[str, Any] = {
-        key: settings[key] for key in ("mapping", "time_limit") if key in settings
-    }
+def _plan_at(problem: Problem, kind: Kind, level: float, settings: Settings) -> Plan:
+    if kind == "credibility":
+        return solve(problem, settings=settings, policy="assured-profit", credibility=level)
+    if kind == "budget":
+        return solve(replace(problem, budget=level), settings=settings)
+    return solve(replace(problem, fill_rate=level), settings=settings)
+
+
+def _levels(problem: Problem, kind: Kind, points: int, settings: Settings) -> Iterator[float]:
+    plain = Settings(mapping=settings.mapping, time_limit=settings.time_limit)
     if kind == "credibility":
         yield from np.linspace(0.05, 0.95, points).round(6).tolist()
     elif kind == "fill-rate":
-        start = solve(replace(problem, fill_rate=None), **settings).fill_rate
+        start = solve(replace(problem, fill_rate=None), settings=settings).fill_rate
         # Without any limit, an endless demand has no highest fill rate.
         model = Model(problem)
         endless = (np.isinf(model.rules.affordable) & model.demand.endless).any()
@@ -121,14 +124,14 @@ def _levels(problem: Problem, kind: Kind, points: int, settings: dict[str, Any])
             if endless
             else problem
         )
-        end = solve(replace(capped, fill_rate=None), policy="fill-rate", **plain).fill_rate
+        end = solve(replace(capped, fill_rate=None), policy="fill-rate", settings=plain).fill_rate
         yield from (
             math.floor(1e6 * level) / 1e6 for level in np.linspace(start, max(start, end), points)
         )
     else:
         least = _least_budget(problem, plain)
         try:
-            most = solve(replace(problem, budget=None), **settings).spend
+            most = solve(replace(problem, budget=None), settings=settings).spend
         except InputError:  # without its budget the order is unbounded
             most = 2 * (problem.budget or 0)
         budgets = np.linspace(least, max(least, most, problem.budget or 0), points)
@@ -136,9 +139,9 @@ def _levels(problem: Problem, kind: Kind, points: int, settings: dict[str, Any])
         yield from () if problem.budget is None else (problem.budget,)
 
 
-def _least_budget(problem: Problem, plain: dict[str, Any]) -> float:
+def _least_budget(problem: Problem, plain: Settings) -> float:
     """What the service floors cost at the least: the best order if nothing earned anything."""
     if not (problem.fill_rate or problem.service_level or problem.items.service_level.any()):
         return 0.0
     worthless = problem.items.with_columns(price=0, salvage=0, shortage_cost=0, leftover_cost=0)
-    return solve(problem.with_items(worthless), **plain).spend
+    return solve(replace(problem, items=worthless, market=None, rules={}), settings=plain).spend

@@ -1,7 +1,7 @@
 """What orders earn on random demand: section 5.1 of the paper."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,8 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.orders import Order, quantities_of
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.solving.evaluation import FORMAT, Evaluation
+from fuzzy_newsvendor.solving.resolve import resolved
+from fuzzy_newsvendor.solving.settings import Settings
 
 _CELLS_AT_ONCE = 200_000
 _PERCENTILES = range(1, 100)
@@ -97,25 +99,29 @@ def simulate(
     target: float | None = None,
     seed: int = 0,
     progress: Callable[[int, int], object] | None = None,
+    options: Mapping[str, object] | None = None,
 ) -> Simulation:
     """Play one or more orders against the same random demands.
 
     Each item is drawn from its distribution, or else from its credibility distribution.
+    ``options`` are those of a market or a tariff that the problem names.
     """
     draws, seed = checks.count(draws, "draws", 2), checks.count(seed, "seed", 0)
     target = None if target is None else checks.finite(target, "target")
     names = names or [f"order {number + 1}" for number in range(len(orders))]
     if not orders or len(names) != len(orders):
         raise InputError("give at least one order, and if names, then one for each.")
-    model, rng = Model(problem), np.random.default_rng(seed)
+    if isinstance(problem, Problem):  # orders are played whatever rules they break
+        problem = replace(problem, rules={})
+    model, rng = Model(resolved(problem, Settings(options=options))[0]), np.random.default_rng(seed)
     given: list[Order | Mapping[str, float]] = [
         order.order if isinstance(order, Evaluation) else order for order in orders
     ]
     counters = [_Counter(model, quantities_of(order, model.items), target) for order in given]
-    at_once = max(min(_CELLS_AT_ONCE // len(model.items), 20_000), 1)
+    at_once = max(min(_CELLS_AT_ONCE // model.uncertain.size, 20_000), 1)
     for start in range(0, draws, at_once):
-        shape = min(at_once, draws - start), len(model.items)
-        demands = model.demand.law.quantile(np.maximum(rng.random(shape), 1e-17))
+        shape = min(at_once, draws - start), model.uncertain.size
+        demands = model.uncertain.law.quantile(np.maximum(rng.random(shape), 1e-17))
         first = counters[0].add(demands, None)
         for counter in counters[1:]:
             counter.add(demands, first)
@@ -128,7 +134,7 @@ def simulate(
 class _Counter:
     def __init__(self, model: Model, order: Floats, target: float | None) -> None:
         self._model, self._order, self._target = model, order, target
-        self._rounding = 1e-12 * float(order @ model.items.price)
+        self._rounding = 1e-12 * float(model.turnover(order))
         self._profit, self._difference, self._histogram = Moments(), Moments(), Histogram()
         self._sums = np.zeros(4)
 
@@ -137,9 +143,9 @@ class _Counter:
         self._profit.add(profits)
         self._difference.add(profits - (profits if first is None else first))
         self._histogram.add(profits)
-        sold = np.minimum(demands, self._order + self._model.profit.stock)
+        sold, asked = self._model.profit.sold(self._order, demands), demands[:, : len(self._order)]
         above = profits >= (self._target or 0) - self._rounding
-        self._sums += [above.sum(), (profits < -self._rounding).sum(), sold.sum(), demands.sum()]
+        self._sums += [above.sum(), (profits < -self._rounding).sum(), sold.sum(), asked.sum()]
         return profits
 
     def outcome(self, name: str) -> Outcome:
@@ -154,7 +160,7 @@ class _Counter:
             chance_of_loss=losses,
             fill_rate=sold / demanded if demanded else 1.0,
             waste=max(float((self._order + self._model.profit.stock).sum()) - sold, 0.0),
-            spend=float(self._order @ self._model.items.cost),
+            spend=float(self._model.spending.total(self._order)),
             difference=self._difference.mean,
             difference_error=self._difference.standard_error,
         )

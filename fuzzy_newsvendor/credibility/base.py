@@ -49,10 +49,13 @@ class FuzzyProfit(ABC):
         """Two fuzzy profits that the true one lies between, if such are known."""
         return (self, self) if self.exact else None
 
+    def refined(self) -> "FuzzyProfit":
+        """The same with all the precision that a report needs, and a search could not afford."""
+        return self
+
     def _reached_at(self, target: float) -> Floats:
         """The target less rounding error. Profit is flat after a sell-out, so equality matters."""
-        turnover = total(self.orders * (self.model.items.price + self.model.profit.shortage))
-        return floats(target - 1e-12 * (abs(target) + turnover))
+        return floats(target - 1e-12 * (abs(target) + self.model.turnover(self.orders)))
 
 
 class Estimator:

@@ -16,7 +16,7 @@ class Draws:
     """``per_level`` vectors for each of ``levels``, and ``corners`` boxes of demand."""
 
     def __init__(self, model: Model, seed: int, levels: Floats, per_level: int, corners: int):
-        self._model, self.levels, size = model, levels, len(model.items)
+        self._model, self.levels, size = model, levels, model.uncertain.size
         if (cells := (len(levels) * per_level + corners) * size) > _MOST_CELLS:
             raise InputError(
                 f"the simulation would hold {cells:,} demands, over the limit of {_MOST_CELLS:,}.",
@@ -31,7 +31,7 @@ class Draws:
         # A stream of its own: the optimizer's generator has the same seed.
         rng = np.random.default_rng([seed, 1])
         self._uniforms = rng.random((len(levels), per_level, size))
-        self._endless = np.isinf(model.demand.cut(0.0)[1])
+        self._endless = np.isinf(model.uncertain.cut(0.0)[1])
         drawn = [self.within(stage, levels[stage : stage + 1]) for stage in range(len(levels))]
         self.demands, self.grades = (np.concatenate(part) for part in zip(*drawn, strict=True))
         boxes = _corner_grades(rng, corners, size)
@@ -42,11 +42,11 @@ class Draws:
     def within(self, stage: int, thresholds: Floats) -> tuple[Floats, Floats]:
         """A stage's draws spread over each threshold's cut: (p, k, n), and their grades (p, k)."""
         model = self._model
-        floor = model.conjunction.floor(thresholds, len(model.items))
+        floor = model.conjunction.floor(thresholds, model.uncertain.size)
         floor = np.where(thresholds >= 1, 1.0, floor)[:, None, None]
-        low, high = model.demand.cut(np.maximum(floor, LOWEST * self._endless))
+        low, high = model.uncertain.cut(np.maximum(floor, LOWEST * self._endless))
         demands = low + self._uniforms[stage] * (high - low)
-        return demands, self._combine(np.maximum(model.demand.grade(demands), floor))
+        return demands, self._combine(np.maximum(model.uncertain.grade(demands), floor))
 
     def _combine(self, grades: Floats) -> Floats:
         conjunction = self._model.conjunction

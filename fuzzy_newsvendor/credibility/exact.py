@@ -32,8 +32,10 @@ class ExactEstimator(Estimator):
         return AdditiveProfit(model, orders, self.grid)
 
     def unsupported(self, model: Model) -> str | None:
-        if model.conjunction.levelwise or isinstance(model.conjunction, Additive):
-            return None
+        if model.conjunction.levelwise:
+            return None if model.cuts_known else "the market is neither monotone nor concave"
+        if isinstance(model.conjunction, Additive):
+            return None if model.separable else "under this conjunction the market must be sampled"
         return "this conjunction can only be sampled"
 
 

@@ -18,7 +18,10 @@ class LevelwiseProfit(FuzzyProfit):
         return 1 - self._worst_misses(self.orders, self._reached_at(target))
 
     def expected(self) -> Floats:
-        return total(self.model.expected.value(self.orders))
+        return total(self.model.rough.value(self.orders))
+
+    def refined(self) -> FuzzyProfit:
+        return _Refined(self.model, self.orders)
 
     def assured(self, credibility: float) -> Floats:
         return total(self.model.assured(credibility).value(self.orders))
@@ -34,6 +37,11 @@ class LevelwiseProfit(FuzzyProfit):
             return total(self.model.worst(alpha[..., None]).value(orders[rows])) < targets[rows]
 
         return _highest_level(holds, len(orders))
+
+
+class _Refined(LevelwiseProfit):
+    def expected(self) -> Floats:
+        return total(self.model.expected.value(self.orders))
 
 
 def _highest_level(holds: Callable[[Flags, Floats], Flags], size: int) -> Floats:

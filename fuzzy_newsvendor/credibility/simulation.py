@@ -81,12 +81,22 @@ class SimulatedProfit(FuzzyProfit):
 
         return stepped_search(enough, low, high, step, settings.coarse_to_fine)
 
+    def range(self) -> tuple[Floats, Floats]:
+        """Where the market does not say where its extremes are, the draws may find further ones."""
+        low, high = super().range()
+        if self.model.cuts_known:
+            return low, high
+        found = np.hstack([self._profits.reshape(len(low), -1), *self._corner_profits])
+        return np.minimum(low, found.min(axis=1)), np.maximum(high, found.max(axis=1))
+
     @cached_property
     def _span(self) -> tuple[Floats, Floats]:
         """The true range of profit, in place of eqs. 20 and 21, which leave out two costs."""
         low, high = self.range()
         if np.isinf(low).any():
             low = total(self.model.worst(LOWEST).value(self.orders))
+        if np.isinf(high).any():
+            high = total(self.model.best(LOWEST).value(self.orders))
         return low, high
 
     def _credibility(self, rows: Indices, targets: Floats) -> Floats:
@@ -136,7 +146,7 @@ class SimulatedProfit(FuzzyProfit):
 
     @cached_property
     def _corner_profits(self) -> list[Floats]:
-        parts = _chunks(len(self.orders), self._settings.corners * len(self.model.items))
+        parts = _chunks(len(self.orders), self._settings.corners * self.model.uncertain.size)
         return [
             floats(np.vstack([total(curve.value(self.orders[part, None])) for part in parts]))
             for curve in self._draws.corner_profits

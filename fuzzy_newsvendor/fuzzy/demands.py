@@ -103,3 +103,15 @@ class Demands:
             if at < len(index) and index[at] == item:
                 return column._take(at)
         return self.singles[item]
+
+
+def joined(layers: Sequence[Demands]) -> Demands:
+    """The demands of each of ``layers``, all stated, one after another."""
+    columns: list[tuple[Indices, Demand]] = []
+    singles: dict[int, Demand] = {}
+    start = 0
+    for layer in layers:
+        columns += [(index + start, column) for index, column in layer.columns]
+        singles |= {index + start: single for index, single in layer.singles.items()}
+        start += len(layer)
+    return Demands(columns, singles)

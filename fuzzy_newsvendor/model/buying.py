@@ -1,50 +1,147 @@
-"""From a problem's buying rules to ``Rules``, naming any that cannot hold together."""
+"""From a problem's rules to the forms that they declare, naming any that cannot hold together."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.checks import require
+from fuzzy_newsvendor.basics.checks import count, require
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats, Number, floats
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
+from fuzzy_newsvendor.model.columns import Columns
+from fuzzy_newsvendor.model.constraints import Count, Limit, Row, SpendCap
+from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.model.quantities import Quantities
-from fuzzy_newsvendor.model.rules import Limit, Rules
+from fuzzy_newsvendor.model.rule import Counting, Linear, Rule, linear_form
+from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.model.spending import Spending
+from fuzzy_newsvendor.model.standard_rules import Budget, LeastFillRate, ServiceLevel
+from fuzzy_newsvendor.model.traced import TracedProfit
 
 
-def rules_of(problem: Problem, demand: DemandVector, profit: Profit) -> Rules:
+@dataclass
+class Forms:
+    """Rules, sorted by what they declare. ``undeclared`` ones can only give their excess."""
+
+    levels: Floats
+    limits: list[Limit] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    counts: list[Count] = field(default_factory=list)
+    caps: list[SpendCap] = field(default_factory=list)
+    fill_rate: float = 0.0
+    undeclared: dict[str, Rule] = field(default_factory=dict)
+
+
+def forms_of(
+    rules: Mapping[str, Rule],
+    views: Mapping[str, Columns],
+    items: Items,
+    spending: Spending,
+    *,
+    sales_are_concave: bool,
+) -> Forms:
+    forms = Forms(items.service_level)
+    # A floor or a row needs an order that is known to meet it, and a solver to find that order.
+    solvable = spending.flat or spending.pieces is not None
+    for name, rule in rules.items():
+        if isinstance(rule, Budget) and spending.flat:
+            forms.limits.append(Limit(name, spending.last_unit, rule.amount))
+        elif isinstance(rule, Budget):
+            forms.caps.append(SpendCap(name, spending, rule.amount))
+        elif isinstance(rule, ServiceLevel):
+            forms.levels = np.maximum(forms.levels, rule.levels(items.service_level))
+        elif isinstance(rule, LeastFillRate) and sales_are_concave and solvable:
+            forms.fill_rate = max(forms.fill_rate, rule.share)
+        elif isinstance(rule, Linear):
+            uses, amounts = linear_form(rule, views[name])
+            for at, (use, most) in enumerate(zip(uses, amounts.tolist(), strict=True), 1):
+                label = name if len(uses) == 1 else f"{name} {at}"
+                if use.min() >= 0 and most >= 0:
+                    forms.limits.append(Limit(label, use, most))
+                elif solvable:
+                    forms.rows.append(Row(label, use, most))
+                else:
+                    forms.undeclared[name] = rule
+        elif isinstance(rule, Counting):
+            among, allowed = rule.counted(views[name])
+            flags = np.broadcast_to(np.asarray(among, dtype=bool), len(items))
+            weight = items.price + items.shortage_cost + 1e-9
+            forms.counts.append(Count(name, flags, count(allowed, name, 0), weight))
+        else:
+            forms.undeclared[name] = rule
+    return forms
+
+
+def rules_of(
+    problem: Problem,
+    forms: Forms,
+    demand: DemandVector,
+    profit: Profit | TracedProfit,
+    spending: Spending,
+) -> Rules:
     """All but a floor on the fill rate. An error about one item carries its index."""
-    items = problem.items
-    limits = [] if problem.budget is None else [Limit("budget", items.cost, problem.budget)]
-    limits += [Limit(name, items.uses[name], amount) for name, amount in problem.limits.items()]
-    lower, upper = _serving(problem, demand), items.max_order
+    lower, upper = _serving(forms.levels, problem.items, demand), problem.items.max_order
     if (quantities := _quantities(problem)) is not None:
         lower, upper = quantities.up(lower), quantities.down(upper)
     if lower.any():
-        message = (
-            "its service level needs an order of {:g}, but its max_order allows {:g}. Lower the "
-            "service level, or raise the max_order."
-        )
-        require(lower <= upper, "max_order", message, lower, upper)
-        for limit in (limit for limit in limits if not limit.holds(lower)):
-            raise InputError(
-                f"the service levels need {float(limit.used(lower)):,.2f} of the {limit.name}, "
-                f"which is only {limit.amount:,.2f}. Lower them, or raise that limit."
-            )
-    rules = Rules(lower, upper, tuple(limits), quantities=quantities)
-    _require_bounded(problem, rules, demand, profit)
+        _require_affordable(forms, lower, upper)
+    rules = Rules(
+        lower,
+        upper,
+        tuple(forms.limits),
+        quantities=quantities,
+        rows=tuple(forms.rows),
+        counts=tuple(forms.counts),
+        caps=tuple(forms.caps),
+    )
+    if isinstance(profit, Profit):
+        _require_bounded(problem.items, rules, demand, profit, spending)
     if np.isinf(rules.affordable).any():
-        rules = replace(rules, horizon=needed(demand, profit, rules, 1e-13))
+        rules = replace(rules, horizon=needed(demand, profit, spending, rules, 1e-13))
     return rules
 
 
-def needed(demand: DemandVector, profit: Profit, rules: Rules, alpha: Number) -> Floats:
+def needed(
+    demand: DemandVector,
+    profit: Profit | TracedProfit,
+    spending: Spending,
+    rules: Rules,
+    alpha: Number,
+) -> Floats:
     """The order past which nothing is gained, if demand stays in its cut at ``alpha``."""
     likely = demand.law.quantile(np.full(demand.size, 1 - alpha / 2))
-    most = np.maximum(np.maximum(demand.cut(alpha)[1], likely) - profit.stock, rules.lower)
-    return np.where(profit.resold, np.inf, rules.quantities.up(most) if rules.quantities else most)
+    stock = profit.most(np.maximum(demand.cut(alpha)[1], likely))
+    most = floats(np.maximum(stock - profit.stock, rules.lower))
+    if not spending.flat:
+        most = np.maximum(most, spending.worth_reaching)
+    if rules.quantities is None:
+        return most
+    return np.where(np.isinf(most), np.inf, rules.quantities.up(np.minimum(most, 1e200)))
+
+
+def _require_affordable(forms: Forms, lower: Floats, upper: Floats) -> None:
+    message = (
+        "its service level needs an order of {:g}, but its max_order allows {:g}. Lower the "
+        "service level, or raise the max_order."
+    )
+    require(lower <= upper, "max_order", message, lower, upper)
+    # Under price breaks a larger order can cost less, which only a solver can rule out.
+    capped: list[Limit | SpendCap] = [cap for cap in forms.caps if cap.spending.pieces is None]
+    for limit in (limit for limit in [*forms.limits, *capped] if not limit.holds(lower)):
+        raise InputError(
+            f"the service levels need {float(limit.used(lower)):,.2f} of the {limit.name}, "
+            f"which is only {limit.amount:,.2f}.",
+            remedy="Lower them, or raise that limit.",
+        )
+    for one in (one for one in forms.counts if not one.holds(lower)):
+        raise InputError(
+            f"the service levels need {one.used(lower):,.0f} items to be ordered, but the rule "
+            f"{one.name!r} allows {one.amount:,}.",
+            remedy="Lower them, or allow more items.",
+        )
 
 
 def _quantities(problem: Problem) -> Quantities | None:
@@ -62,22 +159,20 @@ def _quantities(problem: Problem) -> Quantities | None:
     return Quantities(step, minimum)
 
 
-def _serving(problem: Problem, demand: DemandVector) -> Floats:
+def _serving(levels: Floats, items: Items, demand: DemandVector) -> Floats:
     """The least order with which demand is within the stock at the wanted credibility."""
-    levels = problem.items.service_level
-    if problem.service_level:
-        levels = np.where(levels > 0, levels, problem.service_level)
     if not levels.any():
         return np.zeros(demand.size)
     low = demand.cut(2 * np.minimum(levels, 0.5))[0]
     stock = np.where(levels > 0.5, demand.cut(2 * np.minimum(1 - levels, 0.5), strict=True)[1], low)
     message = "its demand has no upper end, so no order has service level 1. Ask for less."
     require(np.isfinite(stock), "service_level", message)
-    return floats(np.maximum(stock * (levels > 0) - problem.items.on_hand, 0))
+    return floats(np.maximum(stock * (levels > 0) - items.on_hand, 0))
 
 
-def _require_bounded(problem: Problem, rules: Rules, demand: DemandVector, profit: Profit) -> None:
-    items = problem.items
+def _require_bounded(
+    items: Items, rules: Rules, demand: DemandVector, profit: Profit, spending: Spending
+) -> None:
     losing = profit.margin < profit.drop * (1 - 1e-12)
     if losing.all():
         return
@@ -86,7 +181,7 @@ def _require_bounded(problem: Problem, rules: Rules, demand: DemandVector, profi
         "salvage ({:g}) is above cost + leftover_cost ({:g}), so every extra unit makes money "
         "and the order is unbounded. Lower the salvage, or set a max_order."
     )
-    outlay = items.cost + items.leftover_cost
+    outlay = spending.last_unit + items.leftover_cost
     require(capped | ~profit.resold, "salvage", message, items.salvage, outlay)
     message = (
         "an unsold unit loses nothing and demand has no upper end, so the order is unbounded. "

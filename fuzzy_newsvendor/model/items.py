@@ -7,12 +7,15 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fuzzy_newsvendor.basics.checks import amounts, require
-from fuzzy_newsvendor.basics.errors import InputError, unknown
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, nearest, unknown
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.fuzzy.demands import Demands
+from fuzzy_newsvendor.model.columns import Column, Columns, key_of
+from fuzzy_newsvendor.model.extra import Extra
+from fuzzy_newsvendor.model.tariffs import Tariff
 
 OPTIONAL = {
     "leftover_cost": 0.0,
@@ -40,7 +43,9 @@ class Item:
 
     An order is nothing, or whole packs from ``min_order`` to ``max_order``. Stock ``on_hand`` is
     already paid for. ``service_level`` is the least credibility that the stock covers demand.
-    ``uses`` says how much of each shared limit an ordered unit takes.
+    ``uses`` says how much of each shared limit an ordered unit takes. ``cost_breaks`` is the
+    item's own tariff, such as ``AllUnits(80, 1.6)``. ``extra`` holds further columns, for the
+    markets, tariffs and rules that read them.
     """
 
     name: str
@@ -57,6 +62,8 @@ class Item:
     on_hand: float = 0.0
     service_level: float = 0.0
     uses: Mapping[str, float] = field(default_factory=dict)
+    cost_breaks: Tariff | None = None
+    extra: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
 
 
 class Items:
@@ -80,6 +87,8 @@ class Items:
     service_level: Floats
     uses: dict[str, Floats]
     demand: Demands
+    cost_breaks: dict[int, Tariff]
+    extra: dict[str, Extra]
 
     def __init__(self, items: Iterable[Item]) -> None:
         rows = list(items)
@@ -93,6 +102,9 @@ class Items:
         limits = dict.fromkeys(limit for row in rows for limit in row.uses)
         uses = {limit: [row.uses.get(limit, 0) for row in rows] for limit in limits}
         self._fill([row.name for row in rows], [row.demand for row in rows], columns, uses, None)
+        further = dict.fromkeys(name for row in rows for name in row.extra)
+        extra = {name: [row.extra.get(name) for row in rows] for name in further}
+        self._fill_for_parts([row.cost_breaks for row in rows], extra)
 
     @classmethod
     def from_arrays(
@@ -104,6 +116,8 @@ class Items:
         names: Sequence[str] | None = None,
         uses: Mapping[str, ArrayLike] | None = None,
         place: Callable[[int, str | None], str] | None = None,
+        cost_breaks: Sequence[Tariff | None] | Mapping[int, Tariff] = (),
+        extra: Mapping[str, object] | None = None,
         **optional: ArrayLike,
     ) -> Self:
         """Build from columns named as in ``Item``, with no object per item.
@@ -117,6 +131,7 @@ class Items:
         self = cls.__new__(cls)
         columns = {"price": price, "cost": cost, **OPTIONAL, **optional}
         self._fill(names, demand, columns, uses or {}, place)
+        self._fill_for_parts(cost_breaks, extra or {})
         return self
 
     def __len__(self) -> int:
@@ -129,6 +144,8 @@ class Items:
             values["max_order"] = None
         uses = {limit: float(column[at]) for limit, column in self.uses.items()}
         price, cost = float(self.price[at]), float(self.cost[at])
+        values["cost_breaks"] = self.cost_breaks.get(at)
+        values["extra"] = {column.header: column[at] for column in self.extra.values()}
         return Item(self.name(at), price, cost, self.demand.stated(at), uses=uses, **values)
 
     def __iter__(self) -> Iterator[Item]:
@@ -167,9 +184,44 @@ class Items:
             "names": self._names or None,
             "uses": self.uses,
             "place": self._place,
+            "cost_breaks": self.cost_breaks,
+            "extra": self.extra,
         }
         about.update(kept, **columns)
         return self.from_arrays(demand=self.demand, **about)
+
+    def view(self, columns: Sequence[Column], reader: str) -> Columns:
+        """The built-in columns and the declared ones, checked. ``reader`` names who asks.
+
+        An error about one item carries its index.
+        """
+        arrays = {name: getattr(self, name) for name in ("price", "cost", *OPTIONAL)} | self.uses
+        for column in columns:
+            if column.kind != "fuzzy" and column.name not in arrays:
+                arrays[column.name] = self._extra(column, reader).read(column, self.positions)
+                arrays[column.name].flags.writeable = False
+        return Columns(arrays, self._name_column)
+
+    def fuzzy(self, column: Column, reader: str) -> Demands:
+        """A declared column whose cells are written like demands."""
+        return self._extra(column, reader).fuzzy(column)
+
+    def _name_column(self) -> NDArray[Any]:
+        return np.array(self.names, dtype=object)
+
+    def _extra(self, column: Column, reader: str) -> Extra:
+        if (found := self.extra.get(key_of(column.name))) is not None:
+            return found
+        if column.default is not None:
+            return Extra.empty(column.name, len(self))
+        guess = nearest(column.name, [one.header for one in self.extra.values()])
+        named = Setting("columns", guess or "HEADER", key=column.name)
+        raise InputError(
+            f"the item table has no column {column.name!r}, which {reader} reads.",
+            remedy=Remedy("Add it, or name it with {}.", named)
+            if self._place
+            else "Add it to the items' extra.",
+        )
 
     def locate(self, error: InputError) -> InputError:
         """The error of a check on a column, reworded to name the item's place."""
@@ -208,6 +260,27 @@ class Items:
             self._check_rules(checked)
         except InputError as error:
             raise self.locate(error) from None
+
+    def _fill_for_parts(
+        self,
+        tariffs: Sequence[Tariff | None] | Mapping[int, Tariff],
+        extra: Mapping[str, object],
+    ) -> None:
+        self.extra = {key_of(name): Extra.of(name, values) for name, values in extra.items()}
+        lengths = {len(column.values) for column in self.extra.values()}
+        if not isinstance(tariffs, Mapping):
+            lengths.add(len(tariffs) or len(self))
+            tariffs = {at: tariff for at, tariff in enumerate(tariffs) if tariff is not None}
+        if lengths - {len(self)}:
+            raise InputError(f"every column needs one value for each of the {len(self)} items.")
+        self.cost_breaks = dict(tariffs)
+        for at, tariff in self.cost_breaks.items():
+            if not isinstance(tariff, Tariff):
+                remedy = "Give one such as AllUnits(80, 1.6) or Incremental(60, 0.5)."
+                error = InputError(
+                    f"{tariff!r:.60} is not a tariff.", "cost_breaks", at, remedy=remedy
+                )
+                raise self.locate(error)
 
     def _check_names(self) -> None:
         seen: dict[str, int] = {}

@@ -1,20 +1,54 @@
-"""The buyer's question: these items, within these rules."""
+"""The buyer's question: these items, in this market, within these rules."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from fuzzy_newsvendor.basics.checks import amount, share
+from fuzzy_newsvendor.basics.checks import amount, count, share
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.model.items import Item, Items
+from fuzzy_newsvendor.model.rule import Rule
+from fuzzy_newsvendor.model.standard_rules import (
+    UNITS,
+    Budget,
+    LeastFillRate,
+    MaxItems,
+    ServiceLevel,
+    SharedLimit,
+)
 
 
 @dataclass(frozen=True, init=False)
 class Problem:
-    """Items to order once. Without a ``budget``, spending is not limited.
+    """Items to order once.
 
-    ``integer`` asks for whole units. ``limits`` caps the total of any of the items' ``uses``.
-    ``service_level`` is the least credibility that an item's stock covers its demand, for items
-    with none of their own. ``fill_rate`` is the least share of all demand to be served.
+    Parameters
+    ----------
+    items
+        ``Item`` objects, or a table from ``read_items``.
+    budget
+        The most to spend. Without one, spending is not limited.
+    integer
+        Whether to order whole units.
+    limits
+        The most of each of the items' ``uses``; "units" caps the sum of the quantities.
+    service_level
+        The least credibility that an item's stock covers its demand, for items with none of their
+        own.
+    fill_rate
+        The least share of all demand to serve.
+    max_items
+        The most items to order at all.
+    market, tariff
+        What stock takes in, and what a quantity costs where an item has no ``cost_breaks``. Each
+        is a registered name or an object; by default "standard" and "flat".
+    rules
+        Further rules: names, ``Rule`` objects, or functions from orders (m, items) to how far each
+        breaks the rule. In a mapping, its keys name them.
+
+    >>> from fuzzy_newsvendor import Triangular, solve
+    >>> items = [Item("a", 5, 2, Triangular(10, 20, 40)), Item("b", 6, 2, Triangular(10, 20, 40))]
+    >>> solve(Problem(items, budget=40, integer=True, max_items=1)).order
+    {'a': 0, 'b': 20}
     """
 
     items: Items
@@ -23,6 +57,10 @@ class Problem:
     limits: Mapping[str, float]
     service_level: float | None
     fill_rate: float | None
+    max_items: int | None
+    market: object
+    tariff: object
+    rules: Mapping[str, object]
 
     def __init__(
         self,
@@ -33,10 +71,15 @@ class Problem:
         limits: Mapping[str, float] | None = None,
         service_level: float | None = None,
         fill_rate: float | None = None,
+        max_items: int | None = None,
+        market: object = None,
+        tariff: object = None,
+        rules: object = (),
     ) -> None:
         items, limits = items if isinstance(items, Items) else Items(items), limits or {}
         for name in limits:
-            if name == "budget" or name not in items.uses:
+            counts_units = name == UNITS and UNITS not in items.extra
+            if name == "budget" or not (name in items.uses or counts_units):
                 raise InputError(
                     f"{name!r} cannot be limited: name a column that read_items(uses=[...]) kept, "
                     "or a key of the items' uses. For money, give a budget."
@@ -50,9 +93,44 @@ class Problem:
             if service_level is None
             else share(service_level, "service level"),
             "fill_rate": None if fill_rate is None else share(fill_rate, "fill rate"),
+            "max_items": None if max_items is None else count(max_items, "max_items", 0),
+            "market": market,
+            "tariff": tariff,
+            "rules": _named(rules),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
     def with_items(self, items: Items) -> "Problem":
         return replace(self, items=items)
+
+
+def built_in_rules(problem: Problem) -> dict[str, Rule]:
+    """The rules that the problem's own fields stand for, by the names that messages use."""
+    rules: dict[str, Rule] = {} if problem.budget is None else {"budget": Budget(problem.budget)}
+    for name, most in problem.limits.items():
+        rules[name] = SharedLimit(most, name if name in problem.items.uses else None)
+    if problem.max_items is not None:
+        rules[unused("max-items", rules)] = MaxItems(problem.max_items)
+    if problem.service_level or problem.items.service_level.any():
+        rules[unused("service level", rules)] = ServiceLevel(problem.service_level or 0.0)
+    if problem.fill_rate:
+        rules[unused("fill rate", rules)] = LeastFillRate(problem.fill_rate)
+    return rules
+
+
+def unused(name: str, taken: Mapping[str, object]) -> str:
+    """The name, with a number after it if it is taken."""
+    names = (name if at == 1 else f"{name} {at}" for at in range(1, len(taken) + 2))
+    return next(one for one in names if one not in taken)
+
+
+def _named(rules: object) -> dict[str, object]:
+    if isinstance(rules, Mapping):
+        return {str(name): rule for name, rule in rules.items()}
+    several = isinstance(rules, Iterable) and not isinstance(rules, str)
+    named: dict[str, object] = {}
+    for rule in rules if several else [] if rules is None else [rules]:  # type: ignore[attr-defined]
+        name = rule if isinstance(rule, str) else getattr(rule, "__name__", type(rule).__name__)
+        named[unused(name, named)] = rule
+    return named

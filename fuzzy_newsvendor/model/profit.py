@@ -1,77 +1,15 @@
-"""The profit function, and its expected value under a law of demand."""
+"""The standard market's profit, in closed form."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import (
-    Flags,
-    Floats,
-    Indices,
-    Number,
-    clip,
-    floats,
-    ratio,
-    times,
-)
-from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoPoints, pick
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, clip, floats, ratio, times
+from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoPoints
+from fuzzy_newsvendor.fuzzy.vector import DemandVector
+from fuzzy_newsvendor.model.curves import Curve, Net, PerItem
 from fuzzy_newsvendor.model.items import Items
-
-
-@dataclass(frozen=True)
-class Curve:
-    """One concave function per item: margin · x - drop · E max(x + stock - D, 0) + offset.
-
-    Classical profit, fuzzy expected profit and both ends of a profit cut all have this form.
-    They differ only in the law of D, so one solver serves them all. Arrays are (..., n).
-    ``generous`` curves may lie above the true score: they bound it, but prove no order.
-    """
-
-    margin: Floats
-    drop: Floats
-    law: Law
-    stock: Number
-    offset: Number
-    generous: bool = False
-
-    def value(self, order: Floats) -> Floats:
-        return self.margin * order - self.drop * self.law.surplus(order + self.stock) + self.offset
-
-    def slope(self, order: Floats) -> Floats:
-        """What the next unit adds."""
-        return self.margin - self.drop * self.law.cdf(order + self.stock)
-
-    def demanded(self, price: Floats, lower: Number, upper: Number) -> Floats:
-        """The least order within the bounds after which a unit adds no more than ``price``."""
-        fractile = (self.margin - price) * self._per_drop
-        order = self.law.quantile(clip(fractile, 0.0, 1.0)) - self.stock
-        order *= fractile > 0
-        if fractile.max() > 1:
-            order[fractile > 1 + 1e-12] = np.inf
-        return clip(order, lower, upper)
-
-    def jumps(self) -> list[Floats]:
-        """Prices at which ``demanded`` often jumps; a hint that speeds up searches."""
-        if isinstance(self.law, TwoPoints):
-            return [self.margin - self.drop * share for share in (0, self.law.weight, 1)]
-        return [self.margin]
-
-    def plus(self, weight: float, other: "Curve") -> "Curve":
-        """The sum with a multiple of a curve that has the same law and stock."""
-        margin, drop = self.margin + weight * other.margin, self.drop + weight * other.drop
-        return Curve(margin, drop, self.law, self.stock, self.offset + weight * other.offset)
-
-    def take(self, index: Indices) -> "Curve":
-        """The curves of some items, at rising indices."""
-        margin, drop, stock, offset = (
-            pick(part, index) for part in (self.margin, self.drop, self.stock, self.offset)
-        )
-        return Curve(margin, drop, self.law._take(index), stock, offset)
-
-    @cached_property
-    def _per_drop(self) -> Floats:
-        return floats(1 / np.maximum(self.drop, 1e-100))
+from fuzzy_newsvendor.model.spending import Spending
 
 
 class Profit:
@@ -82,15 +20,20 @@ class Profit:
         f = price·min(y, D) - cost·x - (leftover_cost - salvage)·max(y - D, 0)
             - shortage_cost·max(D - y, 0)
           = margin·y - drop·max(y - D, 0) - shortage_cost·D + cost·on_hand
+
+    Flat costs are part of the margin, so every score is a ``Curve``. Under any other tariff it is
+    a ``Net`` of a curve with no cost.
     """
 
-    def __init__(self, items: Items) -> None:
+    def __init__(self, items: Items, spending: Spending, demand: DemandVector) -> None:
         self.shortage: Number = items.shortage_cost if items.shortage_cost.any() else 0.0
         self.stock: Number = items.on_hand if items.on_hand.any() else 0.0
         sale = items.price + self.shortage
-        self.margin = sale - items.cost
+        self.margin = sale - spending.last_unit
         self.drop = floats(np.maximum(sale + items.leftover_cost - items.salvage, 0))
+        self._gain = self.margin if spending.flat else floats(sale)
         self._stock_value = sale * self.stock if np.ndim(self.stock) else 0.0
+        self._spending, self._demand = spending, demand
 
     @cached_property
     def lean(self) -> Floats:
@@ -103,26 +46,65 @@ class Profit:
         return clip(1 - ratio(self.shortage, self.drop, np.sign(self.shortage)), 0.0, 1.0)
 
     @cached_property
+    def hulled(self) -> Flags:
+        """The items whose best case is overstated, since each cut is read as its hull.
+
+        Where profit peaks at a demand equal to the stock, that demand may lie in a gap.
+        """
+        if not np.ndim(self.shortage):
+            return np.zeros(len(self.drop), dtype=bool)
+        return self._demand.has_gaps((self.lean > 0) & (self.lean < 1))
+
+    @cached_property
     def resold(self) -> Flags:
         """Items whose salvage is above their cost, so that even an unsold unit makes money."""
         return self.margin > self.drop * (1 + 1e-12)
 
+    @property
+    def stake(self) -> Floats:
+        """About how much money hangs on whether a unit is sold, (n,)."""
+        return self.drop
+
+    @property
+    def tail(self) -> Floats:
+        """The chance of a sell-out below which no further unit pays, (n,)."""
+        return 1 - ratio(self.margin, self.drop)
+
+    def most(self, demand: Floats) -> Floats:
+        """The most stock that can pay if no demand is above ``demand``, (n,)."""
+        return np.where(self.resold, np.inf, demand)
+
     def at(self, order: Floats, demand: Floats) -> Floats:
         surplus = np.maximum(order + self.stock - demand, 0)
-        return floats(self.margin * order - self.drop * surplus + self._offset(demand))
+        value = floats(self._gain * order - self.drop * surplus + self._offset(demand))
+        return value if self._spending.flat else value - self._spending.each(order)
 
-    def expected(self, law: Law, mean: Number) -> Curve:
-        """Profit with leftovers drawn from ``law``, for a demand with the given mean."""
-        return Curve(self.margin, self.drop, law, self.stock, self._offset(mean))
+    def sold(self, order: Floats, demand: Floats) -> Floats:
+        return floats(np.minimum(order + self.stock, demand))
 
-    def worst(self, low: Floats, high: Floats) -> Curve:
+    def fuzzy_mean(self, *, rough: bool = False) -> PerItem:
+        """½ ∫ (worst + best) dα. The closed form is as quick as any ``rough`` one."""
+        mean = self._demand.credibility_law.expectation()
+        return self._curve(self._demand.leaning_law(self.lean), mean, hopeful=True)
+
+    def mean(self) -> PerItem:
+        """The ordinary expected profit."""
+        return self._curve(self._demand.law, self._demand.law.expectation())
+
+    def worst(self, low: Floats, high: Floats) -> PerItem:
         """min(f(x, low), f(x, high)), the least profit for a demand between the two."""
         balance = np.where(self.lean == 1, low, self.lean * low + times(1 - self.lean, high))
-        return self.expected(TwoPoints(balance, balance, 1.0), high)
+        return self._curve(TwoPoints(balance, balance, 1.0), high)
 
-    def best(self, low: Floats, high: Floats) -> Curve:
+    def best(self, low: Floats, high: Floats) -> PerItem:
         """The most profit for a demand between ``low`` and ``high``."""
-        return self.expected(TwoPoints(low, high, 1 - self.lean), low)
+        return self._curve(TwoPoints(low, high, 1 - self.lean), low, hopeful=True)
+
+    def _curve(self, law: Law, mean: Number, *, hopeful: bool = False) -> PerItem:
+        """Profit with leftovers drawn from ``law``, for a demand with the given mean."""
+        generous = hopeful and bool(np.ndim(self.shortage) and self.hulled.any())
+        curve = Curve(self._gain, self.drop, law, self.stock, self._offset(mean), generous)
+        return curve if self._spending.flat else Net(curve, self._spending)
 
     def _offset(self, demand: Number) -> Number:
         if not np.ndim(self.shortage):

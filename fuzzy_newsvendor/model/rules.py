@@ -1,58 +1,18 @@
-"""What makes an order allowed, and how to mend one that is not."""
+"""All of a problem's declared rules at once: what is allowed, and how to mend what is not."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import (
-    Flags,
-    Floats,
-    Number,
-    bisect,
-    clip,
-    floats,
-    ratio,
-    total,
-)
-from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, bisect, clip, floats, ratio
+from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.quantities import Quantities
 
-SLACK = 1e-13
-"""The relative rounding error that a limit forgives: three units at 0.1 fit a budget of 0.3."""
+Side: TypeAlias = Row | Count | SpendCap
 
-
-@dataclass(frozen=True)
-class Limit:
-    """A shared resource: the sum of ``use`` times quantity may be at most ``amount``."""
-
-    name: str
-    use: Floats
-    amount: float
-
-    def used(self, orders: Floats) -> Floats:
-        return total(orders * self.use)
-
-    def holds(self, orders: Floats) -> Flags:
-        return self.fits(self.used(orders))
-
-    def fits(self, used: Number) -> Flags:
-        return np.asarray(used <= self.amount * (1 + SLACK))
-
-
-@dataclass(frozen=True)
-class Floor:
-    """The sum of concave curves must be at least ``amount``."""
-
-    name: str
-    curve: Curve
-    amount: float
-
-    def reached(self, orders: Floats) -> Floats:
-        return total(self.curve.value(orders))
-
-    def holds(self, orders: Floats) -> Flags:
-        return self.reached(orders) >= self.amount - SLACK * abs(self.amount)
+_ROUNDS_ON_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -61,7 +21,8 @@ class Rules:
 
     The bounds are allowed ``quantities``; None means that any amount is allowed.
     No order gains by passing the ``horizon``, which is finite wherever nothing else bounds an
-    item. With floors, ``witness`` is an order that is known to obey everything.
+    item; only ``rows`` can force one past it. Where ordering the least is not allowed, ``witness``
+    is an order that is known to obey everything.
     """
 
     lower: Floats
@@ -71,11 +32,19 @@ class Rules:
     quantities: Quantities | None = None
     floors: tuple[Floor, ...] = ()
     witness: Floats | None = None
+    rows: tuple[Row, ...] = ()
+    counts: tuple[Count, ...] = ()
+    caps: tuple[SpendCap, ...] = ()
 
     @property
     def shared(self) -> list[Limit | Floor]:
-        """The constraints that tie items together."""
+        """The constraints that tie items together, and that a price alone can stand in for."""
         return [*self.limits, *self.floors]
+
+    @property
+    def sides(self) -> list[Side]:
+        """The other constraints that tie items together."""
+        return [*self.caps, *self.counts, *self.rows]
 
     @property
     def anchor(self) -> Floats:
@@ -88,6 +57,8 @@ class Rules:
         most = self.upper
         for limit in self.limits:
             most = np.minimum(most, self.lower + ratio(self._room(limit), limit.use, np.inf))
+        for cap in self.caps:
+            most = np.minimum(most, np.maximum(cap.spending.affordable(cap.amount), self.lower))
         return most if self.quantities is None else self.quantities.down(most)
 
     def relaxed(self, *, lower: Floats | None = None, upper: Floats | None = None) -> "Rules":
@@ -109,23 +80,13 @@ class Rules:
 
     def allows(self, orders: Floats) -> Flags:
         allowed = ~np.any([wrong.any(axis=-1) for wrong, _ in self._item_faults(orders)], axis=0)
-        for shared in self.shared:
+        for shared in [*self.shared, *self.sides]:
             allowed &= shared.holds(orders)
         return np.asarray(allowed)
 
     def broken(self, order: Floats, names: tuple[str, ...]) -> list[str]:
         """One sentence for each rule that an order breaks."""
-        faults = [
-            f"it takes {float(limit.used(order)):,.2f} of the {limit.name}, "
-            f"over the limit of {limit.amount:,.2f}"
-            for limit in self.limits
-            if not limit.holds(order)
-        ]
-        faults += [
-            f"its {floor.name} is {float(floor.reached(order)):.4f}, under {floor.amount:g}"
-            for floor in self.floors
-            if not floor.holds(order)
-        ]
+        faults = [one.fault(order) for one in [*self.shared, *self.sides] if not one.holds(order)]
         for wrong, fault in self._item_faults(order):
             if wrong.any():
                 at = int(np.argmax(wrong))
@@ -136,16 +97,18 @@ class Rules:
     def repair(self, orders: Floats) -> Floats:
         """Allowed orders near the given ones: resized, put in packs, and lifted to any floor."""
         orders = self.fit(orders)
-        if self.floors and not (high_enough := self.allows(orders)).all():
-
-            def moved(share: Floats) -> Floats:
-                return self.fit(orders + share[..., None] * (self.anchor - orders))
-
-            ends = np.ones(high_enough.shape), np.zeros(high_enough.shape)
-            share = bisect(lambda share: self.allows(moved(share)), *ends, steps=24)[0]
-            lifted = np.where(share[..., None] < 1, moved(share), self.anchor)
-            orders = np.where(high_enough[..., None], orders, lifted)
+        if (self.floors or self.sides) and (wrong := ~self.allows(orders)).any():
+            orders = orders.copy()
+            orders[wrong] = self._toward_anchor(orders[wrong])
         return orders
+
+    def _toward_anchor(self, orders: Floats) -> Floats:
+        def moved(share: Floats) -> Floats:
+            return self.fit(orders + share[..., None] * (self.anchor - orders))
+
+        ends = np.ones(len(orders)), np.zeros(len(orders))
+        share = bisect(lambda share: self.allows(moved(share)), *ends, steps=24)[0]
+        return np.where(share[..., None] < 1, moved(share), self.anchor)
 
     def settle(self, order: Floats) -> Floats:
         """Remove a solver's rounding errors, moving toward the anchor if a floor needs it."""
@@ -159,8 +122,21 @@ class Rules:
         return max(limit.amount - float(limit.used(self.lower)), 0.0)
 
     def fit(self, orders: Floats) -> Floats:
-        """Orders that obey everything but the floors."""
+        """Orders that obey everything but, at times, the floors and the rows."""
         orders = clip(orders, self.lower, self.upper)
+        for _ in range(_ROUNDS_ON_ROWS if self.rows else 0):
+            if not (broken := [row for row in self.rows if not row.holds(orders).all()]):
+                break
+            for row in broken:
+                orders = row.mend(orders, self.lower, self.upper)
+        for count in self.counts:
+            orders = count.mend(orders, self.lower)
+        orders = self._packed(orders)
+        for cap in self.caps:
+            orders = cap.mend(orders, self.lower, self.quantities)
+        return orders
+
+    def _packed(self, orders: Floats) -> Floats:
         if self.quantities is None:
             return self._resized(orders)
         wanted = self._resized(self.quantities.nearest(orders))

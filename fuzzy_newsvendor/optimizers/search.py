@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzy_newsvendor.basics.errors import PluginError
-from fuzzy_newsvendor.basics.numerics import Flags, Floats, clip, floats, ratio
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, clip, floats
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.objective import Objective
+from fuzzy_newsvendor.optimizers.objective import MISSED, Objective
 
 _FARTHEST_LEVEL = 1e-3
 
@@ -31,6 +31,9 @@ class Search:
 
         while not search.stopped:
             search.evaluate(search.repair(search.random_orders(100)))
+
+    ``starts`` (k, n) are good orders to begin from, if any are known. While no order has been
+    allowed, ``nearest_order`` is the one that missed the rules by least.
     """
 
     def __init__(
@@ -48,6 +51,9 @@ class Search:
         self.evaluations = self.rejected = 0
         self.best_order: Floats | None = None
         self.best_score = self.best_fitness = -np.inf
+        self.nearest_order: Floats | None = None
+        self._nearest_fitness, self._misses = -np.inf, objective.misses
+        self.starts = np.empty((0, self.size))
         self.history: list[Progress] = []
         self.evaluator: Callable[[Floats], Floats] = objective
         self.resumed: dict[str, Any] | None = None
@@ -70,9 +76,8 @@ class Search:
     @cached_property
     def upper(self) -> Floats:
         """The most of each item to try, (n,): finite, and possibly equal to ``lower``."""
-        profit = self.model.profit
         # Where a shortage costs far more than a leftover, the best order is far out in the tail.
-        level = clip((1 - ratio(profit.margin, profit.drop)) / 10, 1e-12, _FARTHEST_LEVEL)
+        level = clip(self.model.profit.tail / 10, 1e-12, _FARTHEST_LEVEL)
         return _frozen(np.maximum(self.model.useful(level), self.rules.anchor))
 
     @cached_property
@@ -88,7 +93,7 @@ class Search:
 
     @property
     def cost(self) -> Floats:
-        """What a unit of each item costs, (n,)."""
+        """What a unit of each item costs before any price break, (n,)."""
         return self.model.items.cost
 
     @property
@@ -137,17 +142,45 @@ class Search:
 
     def allows(self, orders: ArrayLike) -> Flags:
         """Whether each order obeys every rule, (m,). This is not an evaluation."""
-        return self.rules.allows(self._batch(orders))
+        allowed = self.rules.allows(batch := self._batch(orders))
+        if self._misses.names:
+            allowed[allowed] = self._misses.total(batch[allowed]) == 0
+        return allowed
+
+    @property
+    def rule_names(self) -> tuple[str, ...]:
+        """The rules that tie items together, in the order of the columns of ``excess``."""
+        return (*(one.name for one in [*self.rules.shared, *self.rules.sides]), *self._misses.names)
+
+    def excess(self, orders: ArrayLike) -> Floats:
+        """How far each order breaks each named rule, (m, rules); 0 or less where it obeys."""
+        batch = self._batch(orders)
+        declared = [
+            np.where(one.holds(batch), np.minimum(one.excess(batch), 0), one.excess(batch))
+            for one in [*self.rules.shared, *self.rules.sides]
+        ]
+        return np.column_stack([*declared, self._misses.excess(np.maximum(batch, 0))])
+
+    def broken(self, order: Floats) -> list[str]:
+        """One sentence for each rule that an order (n,) breaks."""
+        if not self.rules.allows(order):
+            return self.rules.broken(order, self.model.items.names)
+        return self._misses.broken(order)
 
     def repair(self, orders: ArrayLike) -> Floats:
-        """Nearby orders that obey every rule, (m, n). Allowed orders come back unchanged."""
-        return self.rules.repair(self._batch(orders))
+        """Nearby orders, (m, n). Allowed orders come back unchanged.
+
+        They obey every rule that declares its form. Any other is left to its own repair, if it
+        has one, and to ``evaluate``'s ranking.
+        """
+        return self._misses.repair(self.rules.repair(self._batch(orders)), self.rules.repair)
 
     def evaluate(self, orders: ArrayLike) -> Floats:
         """Each order's fitness, (m,): the policy's score, with ties broken. More is better.
 
-        An order that breaks a rule counts as an evaluation and gets -inf. Orders past the
-        allowance, or after the stop, get -inf and do not count.
+        An order that breaks a rule counts as an evaluation. It gets -inf if ``repair`` would have
+        mended it, and otherwise a fitness below every allowed order's, by how far it misses.
+        Orders past the allowance, or after the stop, get -inf and do not count.
         """
         orders = self._batch(orders)
         fitness = np.full(len(orders), -np.inf)
@@ -161,11 +194,16 @@ class Search:
         else:
             results = self.evaluator(batch[allowed]) if allowed.size else np.empty((0, 2))
         self.evaluations += len(batch)
-        self.rejected += len(batch) - len(allowed)
+        missed = (results[:, 1] < MISSED) & (results[:, 1] > -np.inf)
+        self.rejected += len(batch) - len(allowed) + int(missed.sum())
         if allowed.size:
             fitness[allowed] = results[:, 1]
             top = int(np.argmax(results[:, 1]))
-            if results[top, 1] > self.best_fitness or self.best_order is None:
+            if missed[top]:
+                if results[top, 1] > self._nearest_fitness:
+                    self.nearest_order = batch[allowed[top]].copy()
+                    self._nearest_fitness = results[top, 1]
+            elif results[top, 1] > self.best_fitness or self.best_order is None:
                 self.best_order = batch[allowed[top]].copy()
                 self.best_score, self.best_fitness = results[top].tolist()
         self.report()

@@ -4,8 +4,8 @@ from typing import Protocol, runtime_checkable
 
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.model.profit import Curve
 
 
 class Policy(Protocol):
@@ -34,8 +34,8 @@ class Checking(Protocol):
 class Separable(Protocol):
     """A policy whose score can be a sum of one concave curve per item."""
 
-    def curve(self, model: Model, /) -> Curve | None:
-        """The curves, or None if the score is not separable in this model."""
+    def curve(self, model: Model, /) -> PerItem | None:
+        """The items' parts, or None if the score is not their sum."""
 
 
 @runtime_checkable
@@ -45,7 +45,7 @@ class Levelled(Protocol):
     @property
     def target(self) -> float: ...
 
-    def curve_at(self, model: Model, level: float, /) -> Curve | None:
+    def curve_at(self, model: Model, level: float, /) -> PerItem | None:
         """Curves that fall as the level rises, or None if they do not add up in this model."""
 
 

@@ -3,13 +3,11 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-import numpy as np
-
-from fuzzy_newsvendor.basics.checks import finite, require, share
+from fuzzy_newsvendor.basics.checks import finite, share
 from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.model.profit import Curve
 from fuzzy_newsvendor.policies.base import ScoresExpectedProfit
 
 
@@ -22,7 +20,7 @@ class ExpectedProfit(ScoresExpectedProfit):
     def score(self, profit: FuzzyProfit) -> Floats:
         return profit.expected()
 
-    def curve(self, model: Model) -> Curve | None:
+    def curve(self, model: Model) -> PerItem | None:
         return model.expected if model.conjunction.levelwise else None
 
 
@@ -42,7 +40,7 @@ class Credibility:
     def score(self, profit: FuzzyProfit) -> Floats:
         return profit.credibility(self.target)
 
-    def curve_at(self, model: Model, level: float) -> Curve | None:
+    def curve_at(self, model: Model, level: float) -> PerItem | None:
         # The supports, and so the cut at level 0, are the same under every conjunction.
         return model.assured(level) if model.conjunction.levelwise or level == 0 else None
 
@@ -63,7 +61,7 @@ class AssuredProfit:
     def score(self, profit: FuzzyProfit) -> Floats:
         return profit.assured(self.credibility)
 
-    def curve(self, model: Model) -> Curve | None:
+    def curve(self, model: Model) -> PerItem | None:
         return model.assured(self.credibility) if model.conjunction.levelwise else None
 
     def check(self, model: Model) -> None:
@@ -72,7 +70,7 @@ class AssuredProfit:
                 "it has a shortage_cost and its demand has no upper end, so no profit is certain. "
                 "Ask for a credibility below 1."
             )
-            require(np.isfinite(model.worst(0.0).offset), "demand", message)
+            model.require_finite_worst(message)
 
 
 @dataclass(frozen=True)
@@ -84,5 +82,5 @@ class Classical:
     def score(self, profit: FuzzyProfit) -> Floats:
         return total(profit.model.classical.value(profit.orders))
 
-    def curve(self, model: Model) -> Curve:
-        return model.classical
+    def curve(self, model: Model) -> PerItem | None:
+        return model.classical if model.separable else None

@@ -8,8 +8,8 @@ import numpy as np
 from fuzzy_newsvendor.basics.checks import require
 from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.model.profit import Curve
 from fuzzy_newsvendor.policies.base import ScoresShare
 
 
@@ -22,8 +22,8 @@ class FillRate(ScoresShare):
     def score(self, profit: FuzzyProfit) -> Floats:
         return total(profit.model.filled.value(profit.orders))
 
-    def curve(self, model: Model) -> Curve:
-        return model.filled
+    def curve(self, model: Model) -> PerItem | None:
+        return model.filled if model.sells_own_demand else None
 
     def check(self, model: Model) -> None:
         message = (

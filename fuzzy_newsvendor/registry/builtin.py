@@ -4,6 +4,8 @@ from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.credibility.simulation import Simulation
 from fuzzy_newsvendor.fuzzy import conjunctions, distributions, mappings, shapes
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+from fuzzy_newsvendor.model import standard_rules, tariffs
+from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
 from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
 from fuzzy_newsvendor.policies import profit, service
@@ -69,3 +71,24 @@ def register_forecasters(register: Register) -> None:
     from fuzzy_newsvendor.history.weekday import WeekdayForecaster
 
     register("weekday", WeekdayForecaster)
+
+
+@hookimpl
+def register_markets(register: Register) -> None:
+    register("standard", Standard)
+
+
+@hookimpl
+def register_tariffs(register: Register) -> None:
+    register("flat", tariffs.Flat)
+    register("all-units", tariffs.AllUnits)
+    register("incremental", tariffs.Incremental)
+
+
+@hookimpl
+def register_rules(register: Register) -> None:
+    register("budget", standard_rules.Budget)
+    register("limit", standard_rules.SharedLimit)
+    register("max-items", standard_rules.MaxItems)
+    register("service-level", standard_rules.ServiceLevel)
+    register("least-fill-rate", standard_rules.LeastFillRate)

@@ -29,8 +29,8 @@ class Entry:
 
     @cached_property
     def is_factory(self) -> bool:
-        if self.kind == "mapping" and inspect.isfunction(self.part):
-            return False  # a mapping is itself a function
+        if self.kind in ("mapping", "rule") and inspect.isfunction(self.part):
+            return False  # such a part is itself a function
         return inspect.isclass(self.part) or inspect.isroutine(self.part)
 
     @cached_property

@@ -52,6 +52,21 @@ def register_forecasters(register: Register) -> None:
     """Ways to turn past sales into demand."""
 
 
+@hookspec
+def register_markets(register: Register) -> None:
+    """What stock takes in when demand arrives."""
+
+
+@hookspec
+def register_tariffs(register: Register) -> None:
+    """What a quantity costs: for all items, or in a ``cost_breaks`` cell, as ``name(1, 2)``."""
+
+
+@hookspec
+def register_rules(register: Register) -> None:
+    """Which orders are allowed."""
+
+
 HOOKS = {
     "membership": "register_memberships",
     "mapping": "register_mappings",
@@ -60,5 +75,8 @@ HOOKS = {
     "policy": "register_policies",
     "optimizer": "register_optimizers",
     "forecaster": "register_forecasters",
+    "market": "register_markets",
+    "tariff": "register_tariffs",
+    "rule": "register_rules",
 }
 """Each kind of part, and the hook that registers it."""

@@ -8,6 +8,9 @@ from typing import Any, Protocol, runtime_checkable
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, unknown, warn
 from fuzzy_newsvendor.credibility.base import Estimator
 from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
+from fuzzy_newsvendor.model.market import Market
+from fuzzy_newsvendor.model.rule import FunctionRule, Rule
+from fuzzy_newsvendor.model.tariffs import Tariff
 from fuzzy_newsvendor.registry.builtin import AUTOMATIC
 from fuzzy_newsvendor.registry.catalogue import Entry, registry
 
@@ -18,8 +21,17 @@ _METHOD = {
     "policy": "score",
     "optimizer": "optimize",
     "forecaster": "forecast",
+    "market": "takings",
+    "tariff": "spend",
+    "rule": "excess",
 }
-_BASES: dict[str, type] = {"conjunction": Conjunction, "estimator": Estimator}
+_BASES: dict[str, type] = {
+    "conjunction": Conjunction,
+    "estimator": Estimator,
+    "market": Market,
+    "tariff": Tariff,
+    "rule": Rule,
+}
 
 
 @runtime_checkable
@@ -63,7 +75,8 @@ class Parts:
             if (key := f"{entry.name}.{name}") in self._options:
                 settings[name] = option.convert(self._options[key], key)
                 self._unused.discard(key)
-            if shared.get(name) is not None:
+            # A rule keeps a value of its own, since the policy may need another.
+            if shared.get(name) is not None and (kind == "policy" or name not in settings):
                 settings[name] = option.convert(shared[name], name)
         return _checked(kind, Choice(entry.name, entry.build(settings)))
 
@@ -83,6 +96,11 @@ class Parts:
             f"the {kind} {part.name!r} cannot be used: {reason}.",
             remedy=Remedy("Use {}.", Setting(kind, "auto")),
         )
+
+    @property
+    def unused(self) -> dict[str, object]:
+        """The user's options that no part has taken yet."""
+        return {key: value for key, value in self._options.items() if key in self._unused}
 
     def warn_of_unused(self) -> None:
         for key in sorted(self._unused):
@@ -115,6 +133,8 @@ def _check_known(key: str) -> None:
 
 
 def _checked(kind: str, part: Choice) -> Choice:
+    if kind == "rule" and callable(part.value) and not isinstance(part.value, Rule):
+        return Choice(part.name, FunctionRule(part.value))
     if kind in _BASES and not isinstance(part.value, _BASES[kind]):
         raise InputError(f"the {kind} {part.name!r} must be a subclass of {_BASES[kind].__name__}.")
     if not callable(getattr(part.value, _METHOD[kind], None)):

@@ -12,14 +12,20 @@ import numpy as np
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.errors import InputError, warn
 from fuzzy_newsvendor.basics.options import options_of
+from fuzzy_newsvendor.model.columns import key_of
+from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.part import described
+from fuzzy_newsvendor.model.tariffs import Flat
 from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.solving.resolve import parts_of
 from fuzzy_newsvendor.solving.run import Run
 
 FORMAT = 1
 _SECONDS_BETWEEN_SAVES = 1.0
 _STOP_RULES = ("generations", "stall")  # these may change between runs, as may the evaluations
 _RULES = ("budget", "integer", "limits", "service_level", "fill_rate")
+_CHANGES = {"problem": "other items or rules", "model": "another market, tariff or rule"}
 _AGAIN = "Delete it to start again, or name another file."
 
 
@@ -31,6 +37,7 @@ class Checkpoint:
         self._settings = {"seed": search.objective.seed, "problem": _fingerprint(search.model)}
         problem = search.model.problem
         self._settings |= {name: getattr(problem, name) for name in _RULES}
+        self._settings["model"] = _parts_fingerprint(search.model)
         for kind in ("policy", "optimizer", "estimator", "conjunction"):
             part = run.chosen[kind]
             self._settings |= {kind: part.name} | _options(part.name, part.value)
@@ -64,11 +71,9 @@ class Checkpoint:
                     f"{self._path}: the checkpoint has format {record['format']!r}, and this "
                     f"release reads format {FORMAT}. Upgrade fuzzy-newsvendor."
                 )
-            for name, then in record["settings"].items():
+            for name, then in {"model": None, **record["settings"]}.items():
                 if (now := _plain(self._settings.get(name, then))) != then:
-                    change = (
-                        "other items or rules" if name == "problem" else f"{name}={then}, not {now}"
-                    )
+                    change = _CHANGES.get(name, f"{name}={then}, not {now}")
                     raise InputError(
                         f"{self._path}: the checkpoint was made with {change}. {_AGAIN}"
                     )
@@ -109,6 +114,20 @@ def _fingerprint(model: Model) -> str:
     for column in columns:
         digest.update(np.asarray(column, dtype="<f4").tobytes())
     return digest.hexdigest()
+
+
+def _parts_fingerprint(model: Model) -> str | None:
+    """Of the parts and the columns that they read; None if the model has only what format 1 had."""
+    problem, items = model.problem, model.items
+    parts = [one for one in parts_of(problem) if not isinstance(one, Standard | Flat)]
+    if not parts and problem.max_items is None:
+        return None
+    read = {key_of(column.name) for part in parts for column in part.columns}
+    cells = [list(map(str, items.extra[key].values)) for key in sorted(read & items.extra.keys())]
+    content = [part.fingerprint() for part in parts], list(items.cost_breaks), cells, items.uses
+    return hashlib.sha256(
+        described((content, problem.max_items)).encode(errors="replace")
+    ).hexdigest()
 
 
 def _plain(value: Any) -> Any:

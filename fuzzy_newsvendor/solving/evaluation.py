@@ -10,9 +10,11 @@ from fuzzy_newsvendor.basics import checks
 from fuzzy_newsvendor.basics.numerics import Floats, ratio, total
 from fuzzy_newsvendor.basics.summary import Printable, Summary, money, quantity
 from fuzzy_newsvendor.credibility.exact import is_faithful
+from fuzzy_newsvendor.model.constraints import SLACK
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.model.rules import SLACK
+from fuzzy_newsvendor.optimizers.misses import Misses
+from fuzzy_newsvendor.registry.catalogue import registry
 from fuzzy_newsvendor.solving import notes
 from fuzzy_newsvendor.solving.assumptions import assumptions
 from fuzzy_newsvendor.solving.figures import Figures, or_none
@@ -66,6 +68,10 @@ class Evaluation(Printable):
         return self._run.chosen["estimator"].name
 
     @property
+    def market(self) -> str:
+        return registry().name_of("market", self.model.market)
+
+    @property
     def seed(self) -> int:
         return self.settings.seed
 
@@ -77,7 +83,7 @@ class Evaluation(Printable):
     @property
     def spend(self) -> float:
         """What the order costs."""
-        spend, budget = float(total(self.quantities * self.model.items.cost)), self.problem.budget
+        spend, budget = float(self.model.spending.total(self.quantities)), self.problem.budget
         return budget if budget is not None and budget < spend <= budget * (1 + SLACK) else spend
 
     @cached_property
@@ -124,9 +130,10 @@ class Evaluation(Printable):
     @property
     def notes(self) -> list[str]:
         """What a reader should know about these figures, in sentences."""
-        faithful = is_faithful(self._run.chosen["estimator"].value, self.model)
-        about_figures = notes.on_figures(self.model, self._figures.profit, faithful)
-        return notes.on_rules(self.model, self.quantities) + about_figures
+        model, estimator = self.model, self._run.chosen["estimator"].value
+        misses = Misses(model, lambda orders: estimator(model, orders, self.seed))
+        about_figures = notes.on_figures(model, self._figures.profit, is_faithful(estimator, model))
+        return notes.on_rules(model, misses, self.quantities) + about_figures
 
     @property
     def assumptions(self) -> list[str]:
@@ -137,10 +144,10 @@ class Evaluation(Printable):
     def columns(self) -> dict[str, Floats]:
         """The figures of ``rows`` as arrays, each (items,)."""
         law, stock = self.model.demand.law, self.quantities + self.model.profit.stock
-        waste = np.maximum(law.surplus(stock), 0)
+        waste = self.model.left_over(self.quantities)
         return {
             "quantity": self.quantities,
-            "spend": self.quantities * self.model.items.cost,
+            "spend": self.model.spending.each(self.quantities),
             "expected_profit": self.model.expected.value(self.quantities),
             "fill_rate": np.minimum(ratio(stock - waste, law.expectation(), 1.0), 1.0),
             "expected_waste": waste,
@@ -163,10 +170,11 @@ class Evaluation(Printable):
             facts[f"Credibility of earning {money(target)}"] = figure
         level = self.settings.credibility or 0.9
         assured = words(lambda profit: profit.assured(level), money)
+        rough = "" if self.model.sells_own_demand else " (estimate)"
         return facts | {
             f"Profit assured at credibility {level:g}": assured,
-            "Fill rate": f"{self.fill_rate:.1%} of demand served",
-            "Expected waste": f"{self.expected_waste:,.1f} units left over",
+            "Fill rate": f"{self.fill_rate:.1%} of demand served{rough}",
+            "Expected waste": f"{self.expected_waste:,.1f} units left over{rough}",
         }
 
     def rows(self) -> list[dict[str, Any]]:
@@ -195,6 +203,7 @@ class Evaluation(Printable):
             record["credibility_level"] = level
             record |= figure("assured_profit", lambda profit: profit.assured(level))
         record |= {kind: chosen[kind].name for kind in ("estimator", "conjunction", "mapping")}
+        record |= {"market": self.market, "rules": list(self.problem.rules)}
         return record | {"seed": self.seed, "notes": self.notes}
 
     def summary(self, most: int | None = None) -> Summary:

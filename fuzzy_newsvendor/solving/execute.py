@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.atomic import FilePath
 from fuzzy_newsvendor.basics.errors import InputError, PluginError, warn
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.optimizers.base import Allowing, Resumable, Solution
 from fuzzy_newsvendor.optimizers.search import Search
@@ -14,6 +15,7 @@ from fuzzy_newsvendor.registry.parts import Choice, Parts
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.solving.run import Run
 from fuzzy_newsvendor.solving.settings import Settings
+from fuzzy_newsvendor.solving.starts import starts
 from fuzzy_newsvendor.solving.workers.backend import Splitter, open_backend
 
 DEFAULT_EVALUATIONS = 10_000
@@ -27,6 +29,10 @@ class Interrupted(KeyboardInterrupt):
         self.plan = plan
 
 
+class NoOrder(InputError):
+    """A search ended without an allowed order."""
+
+
 def execute(run: Run, here: Settings | None = None, started: float | None = None) -> Plan:
     """``here`` has what a run does not carry: the callback, the workers and the checkpoint."""
     started, here = started or time.perf_counter(), here or run.settings
@@ -35,6 +41,8 @@ def execute(run: Run, here: Settings | None = None, started: float | None = None
     if search.max_evaluations is None and search.time_limit is None:
         own = isinstance(optimizer.value, Allowing)
         search.max_evaluations = optimizer.value.default_evaluations if own else DEFAULT_EVALUATIONS
+    if optimizer.passed_over:
+        search.starts = starts(run, search)
     save = _attach(here.checkpoint, run, search)
     try:
         with open_backend(search.objective, here.workers, here.scheduler) as backend:
@@ -50,7 +58,7 @@ def execute(run: Run, here: Settings | None = None, started: float | None = None
         save()
     plan = Plan(run, solution, search, started)
     if plan.objective == -np.inf:
-        raise InputError(
+        raise NoOrder(
             f"no allowed order was found: the policy {plan.policy!r} scored all "
             f"{search.evaluations:,} orders tried as -inf.",
             remedy="Loosen what it demands, or let it score such orders by how far they miss.",
@@ -91,13 +99,25 @@ def _optimize(optimizer: Choice, search: Search) -> Solution:
         if not search.evaluations:
             raise PluginError(f"the optimizer {name!r} evaluated and returned no order.")
         if (result := search.best_order) is None:
-            warn(f"every order that {name!r} tried broke a rule; this one is only allowed.")
-            result = search.rules.anchor
+            result = _last_resort(name, search)
     solution = result if isinstance(result, Solution) else Solution(result)
     if np.shape(solution.order) != (search.size,):
         faults = [f"its shape is {np.shape(solution.order)}, not ({search.size},)"]
-    elif search.rules.allows(solution.order):
+    elif not (faults := search.broken(solution.order)):
         return solution
-    else:
-        faults = search.rules.broken(solution.order, search.model.items.names)
+    elif search.best_order is None and search.nearest_order is not None:
+        return Solution(_last_resort(name, search))
     raise PluginError(f"the optimizer {name!r} returned an infeasible order: {'; '.join(faults)}.")
+
+
+def _last_resort(name: str, search: Search) -> Floats:
+    """The least order, if even that is allowed."""
+    if not search.broken(anchor := search.rules.anchor):
+        warn(f"every order that {name!r} tried broke a rule; this one is only allowed.")
+        return anchor
+    faults = search.broken(anchor if search.nearest_order is None else search.nearest_order)
+    raise NoOrder(
+        f"no allowed order was found among the {search.evaluations:,} that {name!r} tried. The "
+        f"nearest fails because {', and '.join(faults)}.",
+        remedy="Loosen that rule, or allow more evaluations.",
+    )

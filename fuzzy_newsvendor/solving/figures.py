@@ -22,7 +22,7 @@ class Figures:
     @cached_property
     def profit(self) -> FuzzyProfit:
         profit: FuzzyProfit = self._estimator.value(self._model, self._orders, self._seed)
-        return profit
+        return profit.refined()
 
     @cached_property
     def unsampled(self) -> FuzzyProfit | None:
@@ -31,7 +31,7 @@ class Figures:
             return None
         if ExactEstimator().unsupported(self._model):
             return None
-        return ExactEstimator()(self._model, self._orders, self._seed)
+        return ExactEstimator()(self._model, self._orders, self._seed).refined()
 
     @property
     def exact(self) -> bool:

@@ -8,14 +8,18 @@ from fuzzy_newsvendor.basics.errors import InputError, listing
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.policies.base import Policy, Separable
+from fuzzy_newsvendor.model.profit import Profit
+from fuzzy_newsvendor.optimizers.misses import Misses
 
 
 def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
     notes = ["Credibility is not probability."]
     if len(model.items) > 1 and model.conjunction.levelwise:
         notes[0] += " Assured profit supposes that all items go badly together."
+    if not isinstance(model.market, Standard):
+        notes.append(model.market.sentence() or f"The market is {type(model.market).__name__}.")
     if not model.conjunction.levelwise:
         notes.append(
             "Under this conjunction the items' expected profits, each taken alone, do not add up "
@@ -28,7 +32,12 @@ def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
         )
     elif not profit.exact:
         how = "by fuzzy simulation" if profit.sampled else "on a grid"
-        notes.append(f"The totals are estimates, made {how}; each item's own figure is exact.")
+        own = (
+            "each item's own figure is exact"
+            if model.cuts_known
+            else "so are the items' own figures, which need not add up to them"
+        )
+        notes.append(f"The totals are estimates, made {how}; {own}.")
     if (hulled := model.hulled).any():
         names = listing((repr(model.items.name(int(at))) for at in np.flatnonzero(hulled)), 3)
         notes.append(
@@ -36,6 +45,8 @@ def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
             "them were filled. With a shortage cost that can overstate the good cases, so expected "
             "profit is an estimate, and may be too high."
         )
+    if not isinstance(model.profit, Profit):
+        return notes
     if model.items.shortage_cost.any():
         notes.append(
             "With a shortage cost, expected profit takes whichever extreme of demand hurts more, "
@@ -51,13 +62,13 @@ def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
     return notes
 
 
-def on_rules(model: Model, order: Floats) -> list[str]:
+def on_rules(model: Model, misses: Misses, order: Floats) -> list[str]:
     try:
         rules = replace(model.rules, floors=(model.fill_floor,) if model.fill_floor else ())
     except InputError:  # rules that admit no best order do not stop an order from being priced
         return []
     faults = [] if rules.allows(order) else rules.broken(order, model.items.names)
-    return [f"This order breaks a rule: {fault}." for fault in faults]
+    return [f"This order breaks a rule: {fault}." for fault in faults + misses.broken(order)]
 
 
 def on_target(credibility: float, proven: bool) -> list[str]:
@@ -72,47 +83,3 @@ def on_target(credibility: float, proven: bool) -> list[str]:
         "is out of reach for every order" if proven else "is out of reach for all orders tried"
     )
     return [f"The target {verdict}, so the order with the most expected profit was sought."]
-
-
-def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[str]:
-    """For each of the first ``count`` items, why it was left out or held back, or ""."""
-    items, rules, none = model.items, model.rules, np.zeros(len(order))
-    curve = (policy.curve(model) if isinstance(policy, Separable) else None) or model.expected
-    out, pays = order == 0, curve.slope(none) > 0
-    least = none if rules.quantities is None else rules.quantities.up(none + 1e-6)
-    least_pays = (least <= 1e-6) | (curve.value(least) > curve.value(none))
-    tight = [
-        (
-            out & (limit.used(order) + least * limit.use > 0.97 * limit.amount) & (limit.use > 0),
-            limit.name,
-        )
-        for limit in rules.limits
-    ]
-    reasons = [
-        (out & (items.max_order == 0), "left out: its max_order is 0"),
-        (out & (rules.upper == 0), "left out: no allowed quantity fits its max_order"),
-        (order == rules.upper, "at its max_order"),
-        (~out & (order <= rules.lower), "raised to its service level"),
-        (~out, ""),
-        (items.price + items.shortage_cost < items.cost, "left out: its price is below its cost"),
-        (model.profit.margin <= 0, "left out: its price only covers its cost"),
-        (~pays & (items.on_hand > 0), "left out: the stock on hand is enough"),
-        (~pays, "left out: it is too likely to go unsold"),
-        (~least_pays, "left out: its smallest order would lose money"),
-        *(
-            (least * one.use > one.amount, f"left out: its smallest order is over the {one.name}")
-            for one in rules.limits
-        ),
-        *(
-            ((one.use > 0) & (one.amount == 0), f"left out: the {one.name} is 0")
-            for one in rules.limits
-        ),
-        *((applies, f"left out: the {name} earns more on other items") for applies, name in tight),
-        (out, "left out: it did not improve the goal"),
-    ]
-    first = np.argmax([applies[:count] for applies, _ in reasons], axis=0)
-    remarks = [reasons[reason][1] for reason in first]
-    for at in np.flatnonzero((items.pack_size > 1)[:count] & ~out[:count]).tolist():
-        packs = f"{order[at] / items.pack_size[at]:,.0f} × {items.pack_size[at]:g}"
-        remarks[at] = f"{packs}, {remarks[at]}" if remarks[at] else packs
-    return remarks

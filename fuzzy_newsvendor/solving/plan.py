@@ -4,16 +4,16 @@ import time
 from collections.abc import Callable
 from typing import Any, Literal
 
-import numpy as np
-
 from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.summary import money
+from fuzzy_newsvendor.model.constraints import Limit, SpendCap
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.search import Progress, Search
 from fuzzy_newsvendor.policies.base import Labelled, Levelled, Separable, is_share
 from fuzzy_newsvendor.solving import notes
 from fuzzy_newsvendor.solving.evaluation import Evaluation
 from fuzzy_newsvendor.solving.figures import or_none
+from fuzzy_newsvendor.solving.remarks import on_items
 from fuzzy_newsvendor.solving.run import Run
 
 _STOPS = {
@@ -107,7 +107,7 @@ class Plan(Evaluation):
 
     def _tolerance(self) -> float:
         # The second term is for a score near zero that is a sum of large terms.
-        turnover = float(np.abs(self.model.profit.margin) @ self.quantities)
+        turnover = float(self.model.turnover(self.quantities))
         return (
             PROVEN
             if is_share(self._goal)
@@ -121,21 +121,26 @@ class Plan(Evaluation):
         )
 
     def remarks(self, count: int | None = None) -> list[str]:
-        return notes.on_items(self.model, self._goal, self.quantities, len(self.quantities[:count]))
+        return on_items(self.model, self._goal, self.quantities, len(self.quantities[:count]))
 
     def facts(self) -> dict[str, str]:
         show = "{:.4f}".format if is_share(self._goal) else money
         facts = super().facts()
         facts.setdefault(self._label, self._figures.words(self._goal.score, show))
         gain = "; 1 more would add {:.3g}"
-        if self.model.rules.quantities is not None:
+        rules = self.model.rules
+        if rules.quantities is not None or rules.sides or not self.model.spending.flat:
             gain = "; 1 more is worth about {:.2g}"
-        for limit in self.model.rules.limits:
+        capped: list[Limit | SpendCap] = [*rules.caps, *rules.limits]
+        for limit in capped:
             used = min(float(limit.used(self.quantities)), limit.amount)
             text = f"{money(used)} of {money(limit.amount)} used"
             if (worth := self.worth.get(limit.name)) is not None:
                 text += gain.format(worth) if worth > 1e-12 else "; more adds nothing"
             facts["Budget" if limit.name == "budget" else f"Limit on {limit.name}"] = text
+        for count in rules.counts:
+            label = "Items ordered" if count.among.all() else f"Items under {count.name}"
+            facts[label] = f"{count.used(self.quantities):,.0f} of at most {count.amount:,}"
         return facts | {"Goal": self.goal, "Status": self._status(show)}
 
     def _status(self, show: Callable[[float], str]) -> str:

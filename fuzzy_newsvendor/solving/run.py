@@ -14,6 +14,7 @@ from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Checking, Levelled
 from fuzzy_newsvendor.registry.parts import Choice, Parts
 from fuzzy_newsvendor.registry.presets import find_preset
+from fuzzy_newsvendor.solving.resolve import resolved
 from fuzzy_newsvendor.solving.settings import Settings
 
 
@@ -51,8 +52,10 @@ class Run:
 
 def prepare(problem: Problem, settings: Settings, *, search: bool = True) -> Run:
     """Check the settings and choose the parts; without ``search``, only those that value."""
-    settings, preset = _checked(settings), find_preset(settings.preset)
-    parts = Parts(settings.options, defaults=dict(preset.options))
+    settings = _checked(settings)
+    problem, rest = resolved(problem, settings)
+    preset = find_preset(settings.preset)
+    parts = Parts(rest.options, defaults=dict(preset.options))
     shared = {"target": settings.target, "credibility": settings.credibility}
     chosen = {"policy": parts.build("policy", settings.policy, **shared)} if search else {}
     chosen["mapping"] = parts.build("mapping", settings.mapping or preset.mapping)

@@ -28,6 +28,11 @@ class Law(Protocol):
         """The laws of some items, at rising indices."""
 
 
+def some_of(law: Law, index: Indices) -> Law:
+    """The laws of some items, at rising indices."""
+    return law._take(index)
+
+
 def pick(value: Number, index: Indices) -> Any:
     """The items at rising indices, as a view if possible. A plain number stands for them all."""
     if not (isinstance(value, np.ndarray) and value.ndim):

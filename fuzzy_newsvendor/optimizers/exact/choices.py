@@ -3,7 +3,8 @@
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
-from fuzzy_newsvendor.model.rules import SLACK, Rules
+from fuzzy_newsvendor.model.constraints import SLACK
+from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact import highs
 from fuzzy_newsvendor.optimizers.exact.core import Core
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort

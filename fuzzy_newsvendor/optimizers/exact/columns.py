@@ -3,7 +3,8 @@
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
-from fuzzy_newsvendor.model.rules import Floor, Rules
+from fuzzy_newsvendor.model.constraints import Floor
+from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact import highs
 from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum

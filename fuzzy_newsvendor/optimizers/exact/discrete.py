@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, total
-from fuzzy_newsvendor.model.rules import Limit, Rules
+from fuzzy_newsvendor.model.constraints import Limit
+from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact import concave
 from fuzzy_newsvendor.optimizers.exact.columns import generate
 from fuzzy_newsvendor.optimizers.exact.core import Core, ReducedCosts

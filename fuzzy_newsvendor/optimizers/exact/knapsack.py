@@ -8,7 +8,7 @@ of the limit. That bound, and dominance, leave few states.
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, ratio, total
-from fuzzy_newsvendor.model.rules import SLACK, Limit
+from fuzzy_newsvendor.model.constraints import SLACK, Limit
 from fuzzy_newsvendor.optimizers.exact.core import Core
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
 

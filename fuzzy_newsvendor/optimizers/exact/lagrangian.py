@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, Number, bisect, clip, floats
 from fuzzy_newsvendor.fuzzy.forms.laws import TwoPoints
-from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave
 

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.basics.numerics import crossing, total
+from fuzzy_newsvendor.model.constraints import Floor
+from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.model import Model
-from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.model.rules import Floor, Rules
+from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
@@ -109,7 +110,7 @@ class _Levels:
         If it reaches the target, the surplus is positive and ``reached`` is brought up to date.
         """
         value, model = float(total(curve.value(found.order))), self.model
-        size = abs(self.target) + float(found.order @ (model.items.price + model.profit.shortage))
+        size = abs(self.target) + float(model.turnover(found.order))
         if (surplus := value - (self.target - 2e-13 * size)) < 0:
             return surplus, value, size
         if self.reached is None or level > self.reached.level:

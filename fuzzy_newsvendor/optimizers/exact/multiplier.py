@@ -6,8 +6,8 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, clip, crossing, ratio, total
 from fuzzy_newsvendor.fuzzy.forms.laws import TwoPoints
-from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.model.rules import Limit
+from fuzzy_newsvendor.model.constraints import Limit
+from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
 
 _BLOCK = 15_000

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
-from fuzzy_newsvendor.model.profit import Curve
+from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.levels import highest_level
@@ -20,6 +20,12 @@ class ExactOptimizer:
 
     def unsupported(self, search: Search) -> str | None:
         model, policy = search.model, search.objective.policy
+        if not model.concave:
+            return "the market does not declare itself concave"
+        if model.spending.pieces is None:
+            return "a tariff does not declare its linear pieces"
+        for name in model.undeclared:
+            return f"the rule {name!r} does not declare a form that can be proven"
         if not isinstance(policy, Separable | Levelled):
             return "the policy does not declare itself separable and concave"
         curve = (
@@ -27,6 +33,8 @@ class ExactOptimizer:
         )
         if curve is None:
             return "under this conjunction the score is not a sum over items"
+        if search.rules.sides or not isinstance(model.expected, Curve):
+            return "it has no method for this market, tariff or rule"
         if search.sampled:
             return "the estimator samples, and sampled values prove nothing"
         if not is_faithful(search.objective.estimator, model):

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, ratio, total
-from fuzzy_newsvendor.model.rules import Limit, Rules
+from fuzzy_newsvendor.model.constraints import Limit
+from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
 from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, total
-from fuzzy_newsvendor.model.profit import Curve
-from fuzzy_newsvendor.model.rules import Floor, Limit, Rules
+from fuzzy_newsvendor.model.constraints import Floor, Limit
+from fuzzy_newsvendor.model.curves import Curve
+from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.concave import ceiling
 from fuzzy_newsvendor.optimizers.exact.core import ReducedCosts
 from fuzzy_newsvendor.optimizers.exact.discrete import maximise, search_core

@@ -2,7 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats, total
+from fuzzy_newsvendor.model.curves import Curve, PerItem
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact import concave
@@ -16,8 +20,17 @@ def within_reach(policy: Levelled, model: Model) -> bool:
     curve = policy.curve_at(model, 0.0)
     if curve is None:
         return False
+    if not isinstance(curve, Curve):
+        most = np.maximum(model.useful(1e-3), model.rules.lower)
+        orders = model.rules.fit(np.linspace(model.rules.lower, most, 33))
+        return bool(total(curve.value(orders)).max() >= policy.target)
     found = concave.maximise(curve, model.rules.relaxed(), Effort.within(None))
     return found.bound >= policy.target
+
+
+def good_order(curve: PerItem, model: Model) -> Floats:
+    """An order near the best, found with a fixed effort so that a run can be repeated."""
+    return maximise(curve, all_rules(model), replace(Effort.within(None), gap=1e-4, nodes=0)).order
 
 
 def all_rules(model: Model) -> Rules:

@@ -122,23 +122,24 @@ class GeneticAlgorithm:
         # Small generations need fewer evaluations; large ones keep workers busy on costly ones.
         size = self.population or (72 if search.sampled else 24)
         now = (
-            self._first(toolbox, size)
+            self._first(toolbox, size, search.starts)
             if search.resumed is None
             else _resumed(search.resumed, search)
         )
         elite = size // 3 if self.elite is None else min(self.elite, size // 2)
         while not self._finished(now, search):
             search.save(vars(now))
-            record = search.best_fitness
+            record = max(search.best_fitness, now.fitness[0])
             children = self._breed(now, size - elite, toolbox, operators, search)
             orders = np.vstack([now.orders[:elite], children])
             fitness = np.append(now.fitness[:elite], toolbox.evaluate(children))
-            gained = search.best_fitness > record + 1e-12 * abs(search.best_fitness)
+            best = max(search.best_fitness, fitness.max())
+            gained = best > -np.inf and best - 1e-12 * abs(best) > record
             now = _ranked(orders, fitness, now.generation + 1, 0 if gained else now.stalled + 1)
         search.save(vars(now))
 
-    def _first(self, toolbox: "Toolbox", size: int) -> Population:
-        seeds = toolbox.seed(size // 2)
+    def _first(self, toolbox: "Toolbox", size: int, starts: Floats) -> Population:
+        seeds = [*starts, *toolbox.seed(size // 2)][: size - 1]
         orders = toolbox.repair(np.vstack([*seeds, toolbox.population(size - len(seeds))]))
         return _ranked(orders, toolbox.evaluate(orders), 0, 0)
 

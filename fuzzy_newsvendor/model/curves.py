@@ -1,0 +1,91 @@
+"""Scores that are sums over the items, as functions of the order."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, clip, floats
+from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoPoints, pick, some_of
+from fuzzy_newsvendor.model.spending import Spending
+
+
+class PerItem(Protocol):
+    """Each item's part of a score. Only in a concave model does it depend on that item alone."""
+
+    @property
+    def generous(self) -> bool:
+        """Whether it may lie above the true score: it then bounds that, but proves no order."""
+
+    def value(self, order: Floats, /) -> Floats:
+        """From orders (..., n) to the items' parts (..., n)."""
+
+
+@dataclass(frozen=True)
+class Net:
+    """Takings less spend. Spend does not depend on demand, so it moves every cut alike."""
+
+    takings: PerItem
+    spending: Spending
+
+    @property
+    def generous(self) -> bool:
+        return self.takings.generous
+
+    def value(self, order: Floats) -> Floats:
+        return self.takings.value(order) - self.spending.each(order)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One concave function per item: margin · x - drop · E max(x + stock - D, 0) + offset.
+
+    Classical profit, fuzzy expected profit and both ends of a profit cut all have this form.
+    They differ only in the law of D, so one solver serves them all. Arrays are (..., n).
+    """
+
+    margin: Floats
+    drop: Floats
+    law: Law
+    stock: Number
+    offset: Number
+    generous: bool = False
+
+    def value(self, order: Floats) -> Floats:
+        return self.margin * order - self.drop * self.law.surplus(order + self.stock) + self.offset
+
+    def slope(self, order: Floats) -> Floats:
+        """What the next unit adds."""
+        return self.margin - self.drop * self.law.cdf(order + self.stock)
+
+    def demanded(self, price: Floats, lower: Number, upper: Number) -> Floats:
+        """The least order within the bounds after which a unit adds no more than ``price``."""
+        fractile = (self.margin - price) * self._per_drop
+        order = self.law.quantile(clip(fractile, 0.0, 1.0)) - self.stock
+        order *= fractile > 0
+        if fractile.max() > 1:
+            order[fractile > 1 + 1e-12] = np.inf
+        return clip(order, lower, upper)
+
+    def jumps(self) -> list[Floats]:
+        """Prices at which ``demanded`` often jumps; a hint that speeds up searches."""
+        if isinstance(self.law, TwoPoints):
+            return [self.margin - self.drop * share for share in (0, self.law.weight, 1)]
+        return [self.margin]
+
+    def plus(self, weight: float, other: "Curve") -> "Curve":
+        """The sum with a multiple of a curve that has the same law and stock."""
+        margin, drop = self.margin + weight * other.margin, self.drop + weight * other.drop
+        return Curve(margin, drop, self.law, self.stock, self.offset + weight * other.offset)
+
+    def take(self, index: Indices) -> "Curve":
+        """The curves of some items, at rising indices."""
+        margin, drop, stock, offset = (
+            pick(part, index) for part in (self.margin, self.drop, self.stock, self.offset)
+        )
+        return Curve(margin, drop, some_of(self.law, index), stock, offset)
+
+    @cached_property
+    def _per_drop(self) -> Floats:
+        return floats(1 / np.maximum(self.drop, 1e-100))

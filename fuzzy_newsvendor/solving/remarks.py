@@ -1,0 +1,69 @@
+"""Why each item was left out or held back. A reason is given only where the model shows it."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Flags, Floats
+from fuzzy_newsvendor.model.curves import Curve
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.policies.base import Policy, Separable
+
+Reasons: TypeAlias = list[tuple[Flags, str]]
+
+
+def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[str]:
+    """A few words, or "", for each of the first ``count`` items."""
+    items, rules, out = model.items, model.rules, order == 0
+    curve = (policy.curve(model) if isinstance(policy, Separable) else None) or model.expected
+    least = 0 * order if rules.quantities is None else rules.quantities.up(0 * order + 1e-6)
+    reasons = [
+        (out & (items.max_order == 0), "left out: its max_order is 0"),
+        (out & (rules.upper == 0), "left out: no allowed quantity fits its max_order"),
+        (order == rules.upper, "at its max_order"),
+        (~out & (order <= rules.lower), "raised to its service level"),
+        (~out, ""),
+        *(_not_paying(model, curve, least) if isinstance(curve, Curve) else []),
+        *_crowded_out(model, order, least, pays=isinstance(curve, Curve)),
+        (out, "left out: it did not improve the goal"),
+    ]
+    first = np.argmax([applies[:count] for applies, _ in reasons], axis=0)
+    remarks = [reasons[reason][1] for reason in first]
+    for at in np.flatnonzero((items.pack_size > 1)[:count] & ~out[:count]).tolist():
+        packs = f"{order[at] / items.pack_size[at]:,.0f} × {items.pack_size[at]:g}"
+        remarks[at] = f"{packs}, {remarks[at]}" if remarks[at] else packs
+    return remarks
+
+
+def _not_paying(model: Model, curve: Curve, least: Floats) -> Reasons:
+    items, none = model.items, 0 * least
+    pays = curve.slope(none) > 0
+    least_pays = (least <= 1e-6) | (curve.value(least) > curve.value(none))
+    plain = isinstance(model.expected, Curve)  # the standard market, at flat costs
+    margin = items.price + items.shortage_cost - items.cost
+    return [
+        (plain & (margin < 0), "left out: its price is below its cost"),
+        (plain & (margin == 0), "left out: its price only covers its cost"),
+        (~pays & (items.on_hand > 0), "left out: the stock on hand is enough"),
+        (~pays, "left out: it is too likely to go unsold"),
+        (~least_pays, "left out: its smallest order would lose money"),
+    ]
+
+
+def _crowded_out(model: Model, order: Floats, least: Floats, *, pays: bool) -> Reasons:
+    """``pays`` says that the items which come this far are known to pay on their own."""
+    rules = model.rules
+    reasons: Reasons = []
+    for one in rules.limits:
+        reasons.append(
+            (least * one.use > one.amount, f"left out: its smallest order is over the {one.name}")
+        )
+    for one in rules.limits:
+        reasons.append(((one.use > 0) & (one.amount == 0), f"left out: the {one.name} is 0"))
+    for count in rules.counts:
+        full = count.among & (count.excess(order) >= 0)
+        reasons.append((full, f"left out: only {count.amount:,} may be ordered"))
+    for one in rules.limits if pays and not (rules.rows or model.undeclared) else ():
+        tight = (one.used(order) + least * one.use > 0.97 * one.amount) & (one.use > 0)
+        reasons.append((tight, f"left out: the {one.name} earns more on other items"))
+    return reasons

@@ -1,0 +1,29 @@
+"""Where an automatic search begins: at the best order of a simpler model."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.optimizers.exact.witness import good_order
+from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.policies.base import Separable
+from fuzzy_newsvendor.solving.run import Run
+
+
+def starts(run: Run, search: Search) -> Floats:
+    """(k, n): good orders in the standard market, at flat costs and under the built-in rules."""
+    problem, policy = run.model.problem, run.chosen["policy"].value
+    items = problem.items.with_columns(cost_breaks=())
+    simpler = replace(problem, items=items, market=None, tariff=None, rules={}, max_items=None)
+    orders = []
+    with suppress(InputError):  # the simpler model may have no best order
+        model = Model(simpler, run.model.mapping)
+        own = policy.curve(model) if isinstance(policy, Separable) else None
+        if own is not None and own is not model.expected:
+            orders.append(good_order(own, model))
+        orders.append(good_order(model.expected, model))
+    return search.repair(orders) if orders else np.empty((0, search.size))
