@@ -1,7 +1,7 @@
 """What orders earn on random demand: section 5.1 of the paper."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.orders import Order, quantities_of
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.registry.parts import Parts
 from fuzzy_newsvendor.solving.evaluation import FORMAT, Evaluation
 from fuzzy_newsvendor.solving.resolve import resolved
 from fuzzy_newsvendor.solving.settings import Settings
@@ -111,9 +112,9 @@ def simulate(
     names = names or [f"order {number + 1}" for number in range(len(orders))]
     if not orders or len(names) != len(orders):
         raise InputError("give at least one order, and if names, then one for each.")
-    if isinstance(problem, Problem):  # orders are played whatever rules they break
-        problem = replace(problem, rules={})
-    model, rng = Model(resolved(problem, Settings(options=options))[0]), np.random.default_rng(seed)
+    problem, rest = resolved(problem, Settings(options=options, target=target))
+    Parts(rest.options).warn_of_unused()
+    model, rng = Model(problem), np.random.default_rng(seed)
     given: list[Order | Mapping[str, float]] = [
         order.order if isinstance(order, Evaluation) else order for order in orders
     ]

@@ -12,7 +12,9 @@ from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.items import load_items
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
-from fuzzy_newsvendor.registry.parts import split_options
+from fuzzy_newsvendor.registry.parts import Parts, split_options
+from fuzzy_newsvendor.solving.resolve import built_parts, resolved
+from fuzzy_newsvendor.solving.settings import Settings
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor.analysis.forecast import Forecast
@@ -32,7 +34,7 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
         action="append",
         default=[],
         metavar="COLUMN=AMOUNT",
-        help="cap the total of a column, such as weight=500",
+        help="cap the total of a column, such as weight=500, or of the quantities, units=200",
     )
     rule(
         "--service-level",
@@ -41,6 +43,11 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
         help="the least credibility that each item's stock covers its demand",
     )
     rule("--fill-rate", type=float, metavar="SHARE", help="the least share of all demand to serve")
+    rule("--max-items", type=int, metavar="K", help="order at most this many different items")
+    rule("--rule", action="append", default=[], metavar="NAME", help="a plugin's rule; repeatable")
+    part = parser.add_argument_group("the market").add_argument
+    part("--market", metavar="NAME", help="what stock takes in (default: standard)")
+    part("--tariff", metavar="NAME", help="what items with no cost_breaks cost (default: flat)")
     past = parser.add_argument_group("demand from past sales").add_argument
     past("--history", metavar="SALES", required=history, help="daily sales, or till lines")
     if day:
@@ -100,20 +107,19 @@ class Inputs:
         needed = [pair for pair in columns if pair not in (("item", ""), ("quantity", ""))]
         strict = replace(dialect, columns=needed) if settings.history else dialect
         limits: dict[str, Any] = pairs(settings.limit, "--limit weight=500")
-        items = load_items(
-            settings.items, strict, list(limits), require_demand=settings.history is None
-        )
-        self.stated = Problem(
-            items,
-            limits=limits,
-            **given(settings, "budget", "integer", "service_level", "fill_rate"),
-        )
+        given_options = pairs(settings.option, "--option ga.population=75")
+        shared = {name: vars(settings).get(name) for name in ("target", "credibility")}
+        chooser = Parts(given_options)
+        rules = {name: name for name in settings.rule}
+        named = built_parts(chooser, settings.market, settings.tariff, rules, shared)
+        self.options: dict[str, Any] = chooser.unused
+        parts = [one for one in (named["market"], named["tariff"], *named["rules"].values()) if one]
+        items = load_items(settings.items, strict, list(limits), settings.history is None, parts)
+        own = given(settings, "budget", "integer", "service_level", "fill_rate", "max_items")
+        self.stated = resolved(Problem(items, limits=limits, **own, **named), Settings())[0]
         self.sales = _sales(settings, dialect)
         self.orders = _orders(settings, strict, items) if "orders" in settings else []
         dialect.require_matched()
-        self.options: dict[str, Any] = pairs(
-            getattr(settings, "option", []), "--option ga.population=75"
-        )
         self.notes: tuple[str, ...] = ()
 
     def forecast(self) -> "Forecast":

@@ -29,6 +29,8 @@ def run(settings: Namespace) -> None:
             print(f"  {part['usage']}  [{part['package']}]")
             if part["summary"]:
                 print(f"      {part['summary']}")
+            for name, column in part["columns"].items():
+                print(f"      column {name}: {'; '.join(filter(None, column.values()))}")
             for name, option in part["options"].items():
                 default = option["default"]
                 shown = (
@@ -44,11 +46,15 @@ def _describe(entry: Entry) -> dict[str, Any]:
     usage, options = entry.name, entry.options
     if entry.kind == "membership":
         usage, options = f"{usage}({', '.join(inspect.signature(entry.part).parameters)})", {}
+    if entry.kind == "tariff" and entry.is_factory:
+        numbers = ", ".join(inspect.signature(entry.part).parameters)
+        usage += f"({numbers})" * bool(numbers)
     return {
         "name": entry.name,
         "usage": usage,
         "package": entry.owner,
         "summary": entry.summary.replace("``", ""),
+        "columns": {one.name: {"help": one.help, "kind": one.kind} for one in entry.columns},
         "options": {
             name: {
                 "type": option.wording,

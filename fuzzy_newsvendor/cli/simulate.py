@@ -14,6 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--draws", type=int, metavar="N", help="how many demands to draw (default: 100000)")
     add("--target", type=float, metavar="T", help="also count the draws that earn this much")
     flags.add_seed(parser)
+    flags.add_option(parser)
     flags.add_json(parser)
 
 
@@ -21,6 +22,7 @@ def run(settings: Namespace) -> None:
     read = inputs.Inputs(settings)
     problem, orders = read.problem(), read.orders
     choices = flags.given(settings, "draws", "target", "seed")
+    choices["options"] = read.options
     with ProgressLine() as line:
         result = simulate(problem, *orders, names=settings.orders, progress=line.counted, **choices)
     show(result, settings.json)

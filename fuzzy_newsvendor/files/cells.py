@@ -1,20 +1,25 @@
-"""The ``demand`` cell: a number, or a registered name with numbers. Parsed, never evaluated."""
+"""Cells of demands and tariffs: a registered name with numbers. Parsed, never evaluated."""
 
 import dataclasses
 import inspect
 import re
+from collections.abc import Callable
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import clip
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
-from fuzzy_newsvendor.registry.catalogue import registry
+from fuzzy_newsvendor.model.tariffs import Breaks, Tariff
+from fuzzy_newsvendor.registry.catalogue import Entry, registry
+
+T = TypeVar("T")
 
 _CALL = re.compile(r"([A-Za-z][\w.:-]*)\s*\(([^()]*)\)")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -36,7 +41,30 @@ def parse_demand(text: str) -> Demand:
             f"{text!r:.60} is not a demand. Write a number, or a type with its numbers, such as "
             "triangular(10, 20, 40)."
         )
-    entry = registry().find("membership", call[1])
+    return _built(registry().find("membership", call[1]), call, as_demand)
+
+
+def parse_tariff(text: str) -> Tariff:
+    """The tariff that a ``cost_breaks`` cell describes."""
+    if not (call := _CALL.fullmatch(text if "(" in text else f"{text}()")):
+        raise InputError(
+            f"{text!r:.60} is not a tariff.",
+            remedy="Write each quantity and its unit cost, as in all-units(80, 1.6, 150, 1.3) or "
+            "incremental(60, 0.5).",
+        )
+    return _built(registry().find("tariff", call[1]), call, _as_tariff)
+
+
+def _as_tariff(part: object) -> Tariff:
+    if not isinstance(part, Tariff):
+        raise PluginError(f"the tariff {part!r:.60} must be a subclass of Tariff.")
+    return part
+
+
+def _built(entry: Entry, call: re.Match[str], checked: Callable[[object], T]) -> T:
+    text = call[0]
+    if not entry.is_factory and not call[2].strip():
+        return checked(entry.part)
     signature = _signature(entry.part)
     usage = f"Write {entry.name}({', '.join(signature.parameters)})."
     values: list[float] = []
@@ -56,7 +84,7 @@ def parse_demand(text: str) -> Demand:
     except TypeError:
         raise InputError(f"{text!r:.60} has the wrong numbers. {usage}") from None
     try:
-        return as_demand(entry.part(*values, **named))
+        return checked(entry.part(*values, **named))
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"in {text:.60}, {error}") from None
 
@@ -65,11 +93,8 @@ def format_demand(demand: Demand | None) -> str:
     """The cell for a demand. A type that no cell can name is drawn through 41 of its quantiles."""
     if demand is None:
         return ""
-    named = [entry for entry in registry().entries("membership") if entry.part is type(demand)]
-    if named and dataclasses.is_dataclass(demand):
-        values = [getattr(demand, field.name) for field in dataclasses.fields(demand) if field.init]
-        if all(isinstance(value, int | float) for value in values):
-            return _call(named[0].name, values)
+    if cell := _cell_of("membership", demand):
+        return cell
     if not isinstance(demand, PiecewiseLinear):
         levels = np.linspace(0, 1, 41)
         law = DemandVector(Demands.of([demand], 1), QuantileMapping()).law
@@ -79,6 +104,27 @@ def format_demand(demand: Demand | None) -> str:
         )
     points = zip(demand.demands, demand.grades, strict=True)
     return _call("piecewise-linear", [value for point in points for value in point])
+
+
+def format_tariff(tariff: Tariff | None) -> str:
+    cell = "" if tariff is None else _cell_of("tariff", tariff)
+    if cell is None:
+        raise InputError(
+            f"no cell can name the tariff {tariff!r:.60}.",
+            remedy="Register it, as a dataclass of numbers.",
+        )
+    return cell
+
+
+def _cell_of(kind: str, part: object) -> str | None:
+    named = [entry for entry in registry().entries(kind) if entry.part is type(part)]
+    if named and isinstance(part, Breaks):
+        return _call(named[0].name, [number for pair in part.breaks for number in pair])
+    if named and dataclasses.is_dataclass(part):
+        values = [getattr(part, field.name) for field in dataclasses.fields(part) if field.init]
+        if all(isinstance(value, int | float) for value in values):
+            return _call(named[0].name, values)
+    return None
 
 
 def _call(name: str, values: list[float]) -> str:

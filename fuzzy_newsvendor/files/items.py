@@ -3,21 +3,26 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, listing, warn
 from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.files.cells import parse_tariff
 from fuzzy_newsvendor.files.demand_columns import read_demands
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
-from fuzzy_newsvendor.files.headers import NAMES, Schema
+from fuzzy_newsvendor.files.headers import NAMES, Schema, fold
 from fuzzy_newsvendor.files.open_columns import require_settled
+from fuzzy_newsvendor.files.part_columns import TableCells, Wanted
 from fuzzy_newsvendor.files.products import products, without_flags
 from fuzzy_newsvendor.files.reshaping import upright
-from fuzzy_newsvendor.files.table import Table, load_grid, no_collection
+from fuzzy_newsvendor.files.table import BLANKS, Table, load_grid, no_collection
 from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.model.items import MOST_ITEMS, OPTIONAL, Items
+from fuzzy_newsvendor.model.part import Part
+from fuzzy_newsvendor.model.standard_rules import UNITS
+from fuzzy_newsvendor.model.tariffs import Tariff
 
 SCHEMA = Schema(
     words={
@@ -47,6 +52,7 @@ SCHEMA = Schema(
         "expected demand, mu, μ",
         "sd": "std, std dev, st dev, standard deviation, demand sd, demand std, sd demand, "
         "demand std dev, std dev of demand, standard deviation of demand, sigma, spread",
+        "cost_breaks": "cost breaks",
         "demand": "distribution, demand distribution",
     },
     needed=("item", "price", "cost"),
@@ -68,7 +74,12 @@ SCHEMA = Schema(
 
 
 def read_items(
-    source: Source, *, uses: Sequence[str] = (), require_demand: bool = True, **hints: Unpack[Hints]
+    source: Source,
+    *,
+    uses: Sequence[str] = (),
+    require_demand: bool = True,
+    parts: Sequence[Part] = (),
+    **hints: Unpack[Hints],
 ) -> Items:
     """Read ``item``, ``price``, ``cost`` and a demand from each row of a file or a data frame.
 
@@ -76,32 +87,65 @@ def read_items(
     false, a row may leave its demand to ``forecast``. The hints ``sheet``, ``encoding``,
     ``decimal`` and ``columns`` (field to header) settle what the file leaves open.
 
+    Other columns are kept for any market, tariff or rule that reads them. Those that no registered
+    part reads get a warning, unless one of the objects ``parts`` does.
+
     >>> table = {"SKU": ["007"], "Selling price": ["$5"], "Unit cost": [2], "Demand": [40]}
     >>> read_items(table)[0].name
     '007'
     """
     dialect = Dialect.of(hints)
-    items = load_items(source, dialect, uses, require_demand)
+    items = load_items(source, dialect, uses, require_demand, parts)
     dialect.require_matched()
     return items
 
 
 def load_items(
-    source: Source, dialect: Dialect, uses: Sequence[str], require_demand: bool
+    source: Source,
+    dialect: Dialect,
+    uses: Sequence[str],
+    require_demand: bool,
+    parts: Sequence[Part] = (),
 ) -> Items:
-    extra = {name: name for name in uses if SCHEMA.field_of(name) is None}
-    schema = replace(SCHEMA, words={**SCHEMA.words, **extra})
+    limited, wanted = [name for name in uses if SCHEMA.field_of(name) is None], Wanted(parts)
+    chosen = [name for name, _ in dialect.columns if not SCHEMA.has(name)]
+    own = [name for name in wanted.fields(chosen) if not SCHEMA.has(name) and name not in uses]
+    schema = replace(SCHEMA, words={**SCHEMA.words, **{name: name for name in limited + own}})
+    needed = [*schema.needed, *(name for name in limited if name != UNITS)]
+    needed += [name for name, one in wanted.columns.items() if name in own and one.default is None]
     with no_collection():
-        table = _table(source, schema, dialect, [*schema.needed, *extra], require_demand)
+        table = _table(source, schema, dialect, needed, require_demand)
         check_units(table.source, table.place.headers, SCHEMA.words)
-        names, price, cost = table.names("item"), table.numbers("price"), table.numbers("cost")
-        optional = {name: _optional(table, name) for name in OPTIONAL if name in table.fields}
-        used = {name: table.numbers(SCHEMA.field_of(name) or name) for name in uses}
-        demand = read_demands(table, require_demand)
-    table.report_ignored(table.spare())
+        cells = TableCells.of(table, dialect.decimal)
+        columns: dict[str, Any] = {"names": table.names("item")}
+        columns |= {name: table.numbers(name) for name in ("price", "cost")}
+        columns |= {
+            name: _optional(table, name, cells) for name in OPTIONAL if name in table.fields
+        }
+        used = [name for name in uses if name != UNITS or name in table.fields]
+        columns["uses"] = {name: table.numbers(SCHEMA.field_of(name) or name) for name in used}
+        demand, tariffs = read_demands(table, require_demand), _tariffs(table)
+        extra = wanted.extra(table, own, cells)
+    quiet = {key for key, column in extra.items() if column.held_for}
+    quiet |= {fold(column.name) for tariff in tariffs.values() for column in tariff.columns}
+    table.report_ignored(at for at in table.spare() if fold(table.header[at]) not in quiet)
     return Items.from_arrays(
-        names=names, price=price, cost=cost, demand=demand, uses=used, place=table.place, **optional
+        demand=demand, cost_breaks=tariffs, extra=extra, place=table.place, **columns
     )
+
+
+def _tariffs(table: Table) -> dict[int, Tariff]:
+    tariffs: dict[int, Tariff] = {}
+    known: dict[str, Tariff] = {}
+    for index, cell in enumerate(
+        table.cells("cost_breaks") if "cost_breaks" in table.fields else ()
+    ):
+        if (text := cell.strip()) not in BLANKS:
+            try:
+                tariffs[index] = known[text] = known.get(text) or parse_tariff(text)
+            except InputError as error:
+                raise error.at(table.place(index, "cost_breaks")) from None
+    return tariffs
 
 
 def _table(
@@ -120,9 +164,11 @@ def _table(
     return table
 
 
-def _optional(table: Table, name: str) -> Floats:
+def _optional(table: Table, name: str, cells: TableCells) -> Floats:
     if name == "service_level":
-        return _shares(table, name)
+        with table.located(name):
+            shares = cells.figures(table.place.headers[name], table.cells(name), shares=True)
+        return np.nan_to_num(shares)
     values = table.numbers(name, OPTIONAL[name])
     if name == "on_hand" and len(below := np.flatnonzero(values < 0)):
         # A till counts on below zero when a delivery was never entered.
@@ -133,17 +179,3 @@ def _optional(table: Table, name: str) -> Floats:
         )
         return np.maximum(values, 0)
     return values
-
-
-def _shares(table: Table, name: str) -> Floats:
-    """95% is 0.95, and so is 95 under a header with a percent sign."""
-    cells = [cell.replace("％", "%") if "％" in cell else cell for cell in table.cells(name)]
-    percent = np.array(["%" in cell for cell in cells])
-    bare = [cell.strip().strip("%") if "%" in cell else cell for cell in cells]
-    values = table.convert(name, bare, OPTIONAL[name])
-    if "%" in (header := table.place.headers[name]) and values[~percent].any():
-        if values[~percent].max() < 1:
-            warn(f"{table.source}: {header!r} is read as shares, in which 0.95 means 95%.")
-        else:
-            percent[:] = True
-    return values / np.where(percent, 100, 1)

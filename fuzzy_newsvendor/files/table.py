@@ -67,7 +67,7 @@ class Table:
         self, grid: Grid, schema: Schema, dialect: Dialect, heading: Heading | None = None
     ) -> None:
         self.source = grid.source
-        self._delimited = bool(grid.separator)
+        self.separator = grid.separator
         header_at = heading.at if heading else header_row(grid, schema, dialect)
         if not grid.separator:  # a sheet's rows end where their last cell does
             grid = widened(grid, header_at)
@@ -86,7 +86,7 @@ class Table:
         self._headers = {name: self.header[at] for name, at in self.fields.items()}
         self.place = Places(self.source, rows, self._headers, isinstance(grid, Turned))
         self._schema = schema
-        self._numbers = numbers.Reader(dialect.decimal, grid.separator, self._numeric_columns)
+        self._numbers = numbers.Reader(dialect.decimal, grid.separator, self.numeric_columns)
 
     def __len__(self) -> int:
         return len(self._body)
@@ -120,12 +120,10 @@ class Table:
         return self.column(self.fields[name])
 
     def text(self, cell: str) -> str:
-        """As typed, less outer spaces and the marks that keep a CSV cell text in a spreadsheet."""
-        marked = _PROTECTED.fullmatch(cell.strip()) if self._delimited else None
-        return str(marked[marked.lastindex or 0] if marked else cell.strip())
+        return text_of(cell, self.separator)
 
     def names(self, name: str) -> list[str]:
-        for at in () if self._delimited else self.joined or [self.fields.get(name, 0)]:
+        for at in () if self.separator else self.joined or [self.fields.get(name, 0)]:
             if Uncalculated in (kinds := list(map(type, self.column(at)))):
                 remedy = "To calculate it, open and save the file in a spreadsheet."
                 raise self.error(
@@ -151,17 +149,17 @@ class Table:
     def convert(
         self, name: str, cells: list[str], blank: float | None, blanks: Collection[str] = BLANKS
     ) -> Floats:
-        with self._located(name):
+        with self.located(name):
             return self._numbers.column(cells, blank, blanks)
 
     @contextmanager
-    def _located(self, name: str) -> Iterator[None]:
+    def located(self, name: str) -> Iterator[None]:
         try:
             yield
         except InputError as error:
             raise error.at(self.place(error.index or 0, name)) from None
 
-    def _numeric_columns(self) -> Iterator[list[str]]:
+    def numeric_columns(self) -> Iterator[list[str]]:
         return (self.column(at) for name, at in self.fields.items() if name not in ("item", "date"))
 
     def report_ignored(self, columns: Iterable[int]) -> None:
@@ -184,6 +182,12 @@ class Table:
                 f"{self.source}: ignored columns: {listing(shown)}.",
                 Remedy("To use one, give {}.", column_setting("FIELD", "HEADER")),
             )
+
+
+def text_of(cell: str, separator: str) -> str:
+    """As typed, less outer spaces and the marks that keep a CSV cell text in a spreadsheet."""
+    marked = _PROTECTED.fullmatch(cell.strip()) if separator else None
+    return str(marked[marked.lastindex or 0] if marked else cell.strip())
 
 
 def read_table(source: Source, schema: Schema, dialect: Dialect) -> Table:

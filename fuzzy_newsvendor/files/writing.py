@@ -6,6 +6,7 @@ import json
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -13,8 +14,11 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning
-from fuzzy_newsvendor.files.cells import format_demand
+from fuzzy_newsvendor.files.cells import format_demand, format_tariff
 from fuzzy_newsvendor.files.dialect import Dialect
+from fuzzy_newsvendor.fuzzy.demands import Demand
+from fuzzy_newsvendor.model.columns import key_of
+from fuzzy_newsvendor.model.extra import Extra
 from fuzzy_newsvendor.model.items import OPTIONAL, Items
 
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -74,8 +78,27 @@ def _item_rows(items: Items) -> list[dict[str, Any]]:
         if np.any((values := getattr(items, name)) != blank):
             columns[name] = [None if value == blank else value for value in values.tolist()]
     columns |= items.uses
+    if items.cost_breaks:
+        columns["cost_breaks"] = [
+            format_tariff(items.cost_breaks.get(at)) for at in range(len(items))
+        ]
+    for key, extra in items.extra.items():
+        if extra.wanted:
+            columns[extra.header if key_of(extra.header) == key else key] = _extra_cells(extra)
     columns["demand"] = [format_demand(items.demand.stated(at)) for at in range(len(items))]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _extra_cells(extra: Extra) -> list[object]:
+    """Figures become numbers, since their table may have had another decimal mark; codes stay."""
+    if extra.reader is None:
+        return [format_demand(one) if isinstance(one, Demand) else one for one in extra.values]
+    texts = extra.reader.texts(list(extra.values))
+    if any(re.fullmatch(r"[+-]?\d*[.,]\d+", text) for text in texts):
+        with suppress(InputError):
+            figures = extra.reader.figures("", list(extra.values), shares=False).tolist()
+            return [None if np.isnan(one) else one for one in figures]
+    return list(texts)
 
 
 def _check_names(names: Sequence[str]) -> None:

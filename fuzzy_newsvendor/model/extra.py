@@ -39,13 +39,14 @@ class Extra:
     """One value for each item: text if there is a ``reader``, else as Python gave it.
 
     ``held_for`` names the installed parts that read this column, if that is why nobody was told
-    that it is ignored.
+    that it is ignored. Only a ``wanted`` column is saved with its table.
     """
 
     header: str
     values: Sequence[Any]
     reader: CellReader | None = None
     held_for: tuple[tuple[str, str], ...] = ()
+    wanted: bool = True
 
     @classmethod
     def of(cls, name: str, values: object) -> "Extra":

@@ -78,7 +78,7 @@ class Spending:
                 np.where(real, np.maximum(most, np.minimum(reach, end)), most),
                 floats(start),
             )
-        return most
+        return floats(most)
 
     @cached_property
     def _opaque(self) -> list[tuple[Tariff, Indices, Columns]]:

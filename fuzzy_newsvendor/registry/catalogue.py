@@ -3,7 +3,7 @@
 import inspect
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -12,6 +12,8 @@ import pluggy
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, nearest, unknown, warn
 from fuzzy_newsvendor.basics.options import REQUIRED, Option, options_of
+from fuzzy_newsvendor.model.columns import Column
+from fuzzy_newsvendor.model.part import Part
 from fuzzy_newsvendor.registry import builtin
 from fuzzy_newsvendor.registry import hooks as hookspecs
 from fuzzy_newsvendor.registry.hooks import HOOKS, PROJECT
@@ -36,6 +38,14 @@ class Entry:
     @cached_property
     def options(self) -> dict[str, Option]:
         return options_of(self.part) if self.is_factory else {}
+
+    @property
+    def columns(self) -> Sequence[Column]:
+        """The item columns that it reads, but for any that hang on its options."""
+        part = self.part
+        if isinstance(part, Part) or (isinstance(part, type) and issubclass(part, Part)):
+            return part.columns if isinstance(part.columns, Sequence) else ()
+        return ()
 
     @property
     def summary(self) -> str:

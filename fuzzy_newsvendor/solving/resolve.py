@@ -1,6 +1,8 @@
 """Looks up the market, the tariff and the rules that a problem names."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing, warn
 from fuzzy_newsvendor.model.columns import key_of
@@ -24,21 +26,29 @@ def resolved(problem: Problem, settings: Settings) -> tuple[Problem, Settings]:
     named = [one for one in (problem.market, problem.tariff, *problem.rules.values()) if one]
     if not all(isinstance(one, Part) for one in named):
         parts = Parts(settings.options)
-
-        def built(kind: str, choice: object) -> object:
-            shared = {"target": settings.target, "credibility": settings.credibility}
-            return None if choice is None else parts.build(kind, choice, **shared).value
-
-        problem = replace(
-            problem,
-            market=built("market", problem.market),
-            tariff=built("tariff", problem.tariff),
-            rules={name: built("rule", rule) for name, rule in problem.rules.items()},
-        )
+        shared = {"target": settings.target, "credibility": settings.credibility}
+        built = built_parts(parts, problem.market, problem.tariff, problem.rules, shared)
+        problem = replace(problem, **built)
         settings = replace(settings, options=parts.unused)
     if any(column.held_for for column in problem.items.extra.values()):
         problem = _with_unread_told(problem)
     return problem, settings
+
+
+def built_parts(
+    parts: Parts,
+    market: object,
+    tariff: object,
+    rules: Mapping[str, object],
+    shared: Mapping[str, object],
+) -> dict[str, Any]:
+    """The parts as objects, under the names that ``Problem`` takes them by."""
+
+    def built(kind: str, choice: object) -> object:
+        return None if choice is None else parts.build(kind, choice, **shared).value
+
+    own = {name: built("rule", rule) for name, rule in rules.items()}
+    return {"market": built("market", market), "tariff": built("tariff", tariff), "rules": own}
 
 
 def parts_of(problem: Problem) -> list[Part]:

@@ -1,0 +1,106 @@
+"""The item table's further columns, kept for the markets, tariffs and rules that read them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.errors import InputError, warn
+from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.files import numbers
+from fuzzy_newsvendor.files.cells import parse_demand
+from fuzzy_newsvendor.files.headers import fold
+from fuzzy_newsvendor.files.table import BLANKS, Table, text_of
+from fuzzy_newsvendor.fuzzy.shapes import Crisp
+from fuzzy_newsvendor.model.columns import key_of
+from fuzzy_newsvendor.model.extra import Extra
+from fuzzy_newsvendor.model.part import Part
+from fuzzy_newsvendor.registry.catalogue import registry
+
+_EVIDENCE = 1000
+
+
+@dataclass(frozen=True)
+class TableCells:
+    """Reads cells as their table would, without holding it: ``evidence`` shows its decimal mark."""
+
+    source: str
+    decimal: str | None
+    separator: str
+    evidence: Sequence[list[str]]
+
+    @classmethod
+    def of(cls, table: Table, decimal: str | None) -> "TableCells":
+        evidence = [column[:_EVIDENCE] for column in table.numeric_columns()]
+        return cls(table.source, decimal, table.separator, evidence)
+
+    def figures(self, header: str, cells: list[str], *, shares: bool) -> Floats:
+        """With ``shares``, 95% is 0.95, and so is 95 under a header with a percent sign."""
+        if not shares:
+            return self._numbers(cells)
+        cells = [cell.replace("％", "%") if "％" in cell else cell for cell in cells]
+        percent = np.array(["%" in cell for cell in cells])
+        values = self._numbers([cell.strip().strip("%") if "%" in cell else cell for cell in cells])
+        if "%" in header and (bare := np.nan_to_num(values[~percent])).any():
+            if bare.max() < 1:
+                warn(f"{self.source}: {header!r} is read as shares, in which 0.95 means 95%.")
+            else:
+                percent[:] = True
+        return values / np.where(percent, 100, 1)
+
+    def texts(self, cells: list[str]) -> list[str]:
+        return ["" if cell.strip() in BLANKS else text_of(cell, self.separator) for cell in cells]
+
+    def demands(self, cells: list[str]) -> list[object]:
+        named = [
+            cell.strip() not in BLANKS and ("(" in cell or cell.strip()[:1].isalpha())
+            for cell in cells
+        ]
+        bare = self._numbers(["" if one else cell for one, cell in zip(named, cells, strict=True)])
+        found: list[object] = []
+        for index, (cell, number) in enumerate(zip(cells, bare.tolist(), strict=True)):
+            try:
+                blank = not named[index] and np.isnan(number)
+                found.append(
+                    parse_demand(cell) if named[index] else None if blank else Crisp(number)
+                )
+            except InputError as error:
+                raise InputError(error.cause, None, index, remedy=error.remedy) from None
+        return found
+
+    def _numbers(self, cells: list[str]) -> Floats:
+        reader = numbers.Reader(self.decimal, self.separator, lambda: [*self.evidence, cells])
+        return reader.column(cells, np.nan, BLANKS)
+
+
+class Wanted:
+    """The columns of the ``given`` parts, and those that any installed part would read."""
+
+    def __init__(self, given: Iterable[Part]) -> None:
+        self.columns = {column.name: column for part in given for column in part.columns}
+
+    def fields(self, chosen: Iterable[str]) -> list[str]:
+        """Those that the reader looks for: the given parts', and any that the user has chosen."""
+        return [*self.columns, *(name for name in chosen if key_of(name) in self._installed)]
+
+    def extra(self, table: Table, fields: Iterable[str], cells: TableCells) -> dict[str, Extra]:
+        """Every column that the core does not read, but one of several under the same header."""
+        kept = {}
+        for at in table.spare():
+            if (key := fold(table.header[at])) and key not in kept:
+                held = self._installed.get(key, ())
+                kept[key] = Extra(table.header[at], table.column(at), cells, held, bool(held))
+        for name in (name for name in fields if name in table.fields):
+            held = () if name in self.columns else self._installed[key_of(name)]
+            kept[key_of(name)] = Extra(table.place.headers[name], table.cells(name), cells, held)
+        return kept
+
+    @cached_property
+    def _installed(self) -> dict[str, tuple[tuple[str, str], ...]]:
+        found: dict[str, tuple[tuple[str, str], ...]] = {}
+        for kind in ("market", "tariff", "rule"):
+            for entry in registry().entries(kind):
+                for key in (key_of(column.name) for column in entry.columns):
+                    found[key] = (*found.get(key, ()), (kind, entry.name))
+        return found
