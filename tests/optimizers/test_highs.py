@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fuzzy_newsvendor.optimizers.exact.highs import Programme, Rows, maximise
+from fuzzy_newsvendor.optimizers.exact.milp.highs import Programme, Rows, maximise
 
 
 def market_split(rows=6, size=50):
@@ -87,7 +87,7 @@ def test_the_callback_runs_in_the_callers_thread_and_its_error_ends_highs():
 INTERRUPTED = """
 import json, os, signal, threading
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.optimizers.exact import highs
+from fuzzy_newsvendor.optimizers.exact.milp import highs
 from tests.optimizers.test_highs import market_split
 from tests.optimizers.test_large_packs import packed
 
@@ -122,7 +122,7 @@ def test_ctrl_c_leaves_a_plan_and_no_thread():
 
 OURS = """
 import numpy as np
-from fuzzy_newsvendor.optimizers.exact.highs import Programme, Rows, maximise
+from fuzzy_newsvendor.optimizers.exact.milp.highs import Programme, Rows, maximise
 programme = Programme(np.array([3., 4]), [Rows.dense([2, 3], most=12)], 0, 4, True)
 print(round(maximise(programme).bound))
 """

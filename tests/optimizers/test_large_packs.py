@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.optimizers.exact import discrete, highs
+from fuzzy_newsvendor.optimizers.exact.milp import highs
+from fuzzy_newsvendor.optimizers.exact.packs import discrete
 from tests.benchmarks.measure import Shop
 
 

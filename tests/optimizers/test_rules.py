@@ -12,7 +12,8 @@ from pytest import approx
 from scipy.optimize import minimize
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.optimizers.exact import choices, knapsack
+from fuzzy_newsvendor.optimizers.exact.milp import choices
+from fuzzy_newsvendor.optimizers.exact.packs import knapsack
 from fuzzy_newsvendor.registry.catalogue import registry
 from fuzzy_newsvendor.testing import problems
 from tests import oracles

@@ -9,8 +9,8 @@ from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.base import Solution
-from fuzzy_newsvendor.optimizers.exact.discrete import maximise
-from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.ties import break_ties, for_ties, with_floor
 
 _LOWEST = 1e-12

@@ -6,9 +6,9 @@ from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
-from fuzzy_newsvendor.optimizers.exact.discrete import maximise
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.levels import highest_level
-from fuzzy_newsvendor.optimizers.exact.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise
 from fuzzy_newsvendor.optimizers.exact.ties import break_ties
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Levelled, ScoresExpectedProfit, Separable

@@ -8,13 +8,12 @@ from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.model.constraints import Floor, Limit
 from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact.concave import ceiling
-from fuzzy_newsvendor.optimizers.exact.core import ReducedCosts
-from fuzzy_newsvendor.optimizers.exact.discrete import maximise, search_core
-from fuzzy_newsvendor.optimizers.exact.lagrangian import Blend, lagrangian
-from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
-from fuzzy_newsvendor.optimizers.exact.optimum import Effort, Optimum
-from fuzzy_newsvendor.optimizers.exact.relaxation import respond
+from fuzzy_newsvendor.optimizers.exact.continuous.concave import ceiling
+from fuzzy_newsvendor.optimizers.exact.continuous.multiplier import allocate
+from fuzzy_newsvendor.optimizers.exact.duality.core import ReducedCosts
+from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import Blend, lagrangian, respond
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise, search_core
 
 # Ties among packs are searched with a fixed effort, not a clock, so that a run can be repeated.
 _MOST_TIED_ITEMS = 300

@@ -9,9 +9,9 @@ from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.model.curves import Curve, PerItem
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact import concave
-from fuzzy_newsvendor.optimizers.exact.discrete import maximise
-from fuzzy_newsvendor.optimizers.exact.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.continuous import concave
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise
 from fuzzy_newsvendor.policies.base import Levelled
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact.columns import generate
-from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
+from fuzzy_newsvendor.optimizers.exact.continuous.multiplier import allocate
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
 
 
 def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:

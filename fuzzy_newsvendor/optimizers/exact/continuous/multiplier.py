@@ -8,7 +8,7 @@ from fuzzy_newsvendor.basics.numerics import Floats, clip, crossing, ratio, tota
 from fuzzy_newsvendor.fuzzy.forms.laws import TwoPoints
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.curves import Curve
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Optimum
 
 _BLOCK = 15_000
 _MANY = 4000

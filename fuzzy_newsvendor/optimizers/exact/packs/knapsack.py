@@ -9,8 +9,8 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, ratio, total
 from fuzzy_newsvendor.model.constraints import SLACK, Limit
-from fuzzy_newsvendor.optimizers.exact.core import Core
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.duality.core import Core
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
 
 _MOST_OPTIONS = 4_000_000
 _MOST_STATES = 3_000_000

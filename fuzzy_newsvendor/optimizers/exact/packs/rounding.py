@@ -7,9 +7,9 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact import concave
-from fuzzy_newsvendor.optimizers.exact.columns import generate
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort
+from fuzzy_newsvendor.optimizers.exact.continuous import concave
+from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort
 
 _MOST_RETRIES = 8
 

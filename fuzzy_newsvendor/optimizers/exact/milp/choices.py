@@ -5,9 +5,9 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.constraints import SLACK
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact import highs
-from fuzzy_newsvendor.optimizers.exact.core import Core
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort
+from fuzzy_newsvendor.optimizers.exact.duality.core import Core
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort
+from fuzzy_newsvendor.optimizers.exact.milp import highs
 
 MOST_CHOICES = 20_000
 

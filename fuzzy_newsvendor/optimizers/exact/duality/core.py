@@ -12,9 +12,8 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, Number, bisect, total
 from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave
-from fuzzy_newsvendor.optimizers.exact.relaxation import respond
+from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import lagrangian, respond
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave
 
 _GOLDEN = (5**0.5 - 1) / 2
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, ratio, total
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact import highs
-from fuzzy_newsvendor.optimizers.exact.core import Core
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort
+from fuzzy_newsvendor.optimizers.exact.duality.core import Core
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort
+from fuzzy_newsvendor.optimizers.exact.milp import highs
 
 _CUTS_IN_ALL = 2000
 

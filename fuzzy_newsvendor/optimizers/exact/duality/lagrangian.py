@@ -9,7 +9,7 @@ from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, Number, bis
 from fuzzy_newsvendor.fuzzy.forms.laws import TwoPoints
 from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave
 
 
 @dataclass(frozen=True)
@@ -69,3 +69,17 @@ def lagrangian(
         elif price > 0:
             others.append((price, floor.curve))
     return Blend([(1.0, curve), *others]) if others else curve, charge, constant
+
+
+def respond(curve: Concave, charge: Floats, rules: Rules, upper: Floats) -> tuple[Floats, Floats]:
+    """Each item's best allowed quantity at a charge per unit, and its value before the charge.
+
+    The curve is concave, so that is a neighbour of the best quantity of any size.
+    """
+    free = curve.demanded(charge, rules.lower, upper)
+    if rules.quantities is None:
+        return free, curve.value(free)
+    down, up = rules.quantities.down(free), rules.quantities.up(free)
+    at_down, at_up = curve.value(down), curve.value(up)
+    better = at_up - at_down > charge * (up - down)
+    return np.where(better, up, down), np.where(better, at_up, at_down)

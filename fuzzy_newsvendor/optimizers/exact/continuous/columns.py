@@ -5,10 +5,9 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.constraints import Floor
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact import highs
-from fuzzy_newsvendor.optimizers.exact.lagrangian import lagrangian
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
-from fuzzy_newsvendor.optimizers.exact.relaxation import respond
+from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import lagrangian, respond
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.milp import highs
 
 _MOST_ROUNDS = 600
 

@@ -8,24 +8,11 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, ratio, total
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact.multiplier import allocate
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Optimum
+from fuzzy_newsvendor.optimizers.exact.continuous.multiplier import allocate
+from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import respond
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Optimum
 
 _MOST_ROUNDS = 120
-
-
-def respond(curve: Concave, charge: Floats, rules: Rules, upper: Floats) -> tuple[Floats, Floats]:
-    """Each item's best allowed quantity at a charge per unit, and its value before the charge.
-
-    The curve is concave, so that is a neighbour of the best quantity of any size.
-    """
-    free = curve.demanded(charge, rules.lower, upper)
-    if rules.quantities is None:
-        return free, curve.value(free)
-    down, up = rules.quantities.down(free), rules.quantities.up(free)
-    at_down, at_up = curve.value(down), curve.value(up)
-    better = at_up - at_down > charge * (up - down)
-    return np.where(better, up, down), np.where(better, at_up, at_down)
 
 
 class _Side(NamedTuple):

@@ -7,13 +7,18 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact import concave
-from fuzzy_newsvendor.optimizers.exact.columns import generate
-from fuzzy_newsvendor.optimizers.exact.core import Core, ReducedCosts
-from fuzzy_newsvendor.optimizers.exact.knapsack import close_gap
-from fuzzy_newsvendor.optimizers.exact.optimum import Concave, Effort, Optimum
-from fuzzy_newsvendor.optimizers.exact.relaxation import relax
-from fuzzy_newsvendor.optimizers.exact.rounding import completed, rounded, settled_part, tightened
+from fuzzy_newsvendor.optimizers.exact.continuous import concave
+from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
+from fuzzy_newsvendor.optimizers.exact.duality.core import Core, ReducedCosts
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.packs.knapsack import close_gap
+from fuzzy_newsvendor.optimizers.exact.packs.relaxation import relax
+from fuzzy_newsvendor.optimizers.exact.packs.rounding import (
+    completed,
+    rounded,
+    settled_part,
+    tightened,
+)
 
 _MOST_ROUNDS = 60
 _FEW_ROUNDS = 6
@@ -81,8 +86,8 @@ def search_core(
         return _closed(
             curve, _better(curve, found, core.base if rules.allows(core.base) else None), effort
         )
-    from fuzzy_newsvendor.optimizers.exact.choices import MOST_CHOICES, Choices
-    from fuzzy_newsvendor.optimizers.exact.cuts import Cuts
+    from fuzzy_newsvendor.optimizers.exact.milp.choices import MOST_CHOICES, Choices
+    from fuzzy_newsvendor.optimizers.exact.milp.cuts import Cuts
 
     programme = (Choices if core.cells <= MOST_CHOICES else Cuts)(curve, rules, core)
     programme.cut_at(found.order[core.items])

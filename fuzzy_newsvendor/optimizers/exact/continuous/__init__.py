@@ -1,0 +1,1 @@
+"""Concave curves in any quantities: a search on the prices."""

@@ -1,0 +1,1 @@
+"""What every method shares: prices for constraints, bounds, and reduced costs."""
