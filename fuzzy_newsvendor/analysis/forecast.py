@@ -72,7 +72,7 @@ def forecast(
     target = _day_after(sales) if day is None else _day(day)
     end = int(np.searchsorted(sales.days, target))
     if not end:
-        raise InputError(f"there are no sales before {target}. Choose a later day.")
+        raise InputError(f"there are no sales before {target}.", remedy="Choose a later day.")
     rows = slice(max(end - getattr(method.value, "days", end), 0), end)
     history, priors = sales.history(rows), [items.demand.stated(at) for at in range(len(items))]
     demands = predict(method.value, history, target, priors)
@@ -128,4 +128,6 @@ def _day(day: datetime.date | str) -> np.datetime64:
     try:
         return np.datetime64(datetime.date.fromisoformat(str(day)[:10]), "D")
     except ValueError:
-        raise InputError(f"the day {day!r} is not a date. Write it as in 2026-03-14.") from None
+        raise InputError(
+            f"the day {day!r} is not a date.", remedy="Write it as in 2026-03-14."
+        ) from None

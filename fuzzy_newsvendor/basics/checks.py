@@ -18,13 +18,18 @@ _NARROW = (np.float32, np.float16)
 
 
 def require(holds: object, column: str, message: str, *shown: object) -> None:
-    """Raise at the first place where ``holds`` is false; ``message`` formats ``shown`` there."""
+    """Raise at the first place where ``holds`` is false; ``message`` formats ``shown`` there.
+
+    Its first sentence is the cause, and any others are the remedy.
+    """
     passed = np.asarray(holds)
     if passed.all():
         return
     index = int(np.argmin(passed))
     values = [np.broadcast_to(np.asarray(value), passed.shape).flat[index] for value in shown]
-    raise InputError(message.format(*values), column, index if passed.ndim else None)
+    cause, stop, remedy = message.format(*values).partition(". ")
+    place = index if passed.ndim else None
+    raise InputError(cause + stop.strip(), column, place, remedy=remedy or None)
 
 
 def widened(narrow: NDArray[Any]) -> Floats:
@@ -96,7 +101,7 @@ def finite(value: object, name: str) -> float:
     """One finite number of either sign."""
     real = isinstance(value, numbers.Real) or (isinstance(value, Decimal) and value.is_finite())
     if not real or not np.isfinite(number := float(as_meant(value))):
-        raise InputError(f"{name} is {value!r}. Give a finite number.", name)
+        raise InputError(f"{name} is {value!r}.", name, remedy="Give a finite number.")
     return number
 
 
@@ -105,16 +110,20 @@ def share(value: object, name: str, *, zero: bool = True) -> float:
     number = finite(value, name)
     if not 0 <= number <= 1 or (number == 0 and not zero):
         span = "from 0 to 1" if zero else "above 0 and at most 1"
-        raise InputError(f"{name} is {number:g}. Give a number {span}, such as 0.9.", name)
+        raise InputError(
+            f"{name} is {number:g}.", name, remedy=f"Give a number {span}, such as 0.9."
+        )
     return number
 
 
 def count(value: object, name: str, least: int = 1, *, most: int | None = None) -> int:
     """A whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise InputError(f"{name} is {value!r}. Give a whole number, {least} or more.", name)
+        raise InputError(
+            f"{name} is {value!r}.", name, remedy=f"Give a whole number, {least} or more."
+        )
     if most is not None and int(value) > most:
-        raise InputError(f"{name} is {value}. Give at most {most:,}.", name)
+        raise InputError(f"{name} is {value}.", name, remedy=f"Give at most {most:,}.")
     return int(value)
 
 

@@ -41,7 +41,7 @@ class Option:
         try:
             return _convert(value, self.kind)
         except (ValueError, KeyError):
-            raise InputError(f"{label} is {value!r}. Give {self.wording}.") from None
+            raise InputError(f"{label} is {value!r}.", remedy=f"Give {self.wording}.") from None
 
 
 def options_of(factory: Callable[..., object]) -> dict[str, Option]:

@@ -122,6 +122,6 @@ def pairs(words: list[str], example: str) -> dict[str, str]:
     for word in words:
         key, equals, value = word.partition("=")
         if not equals:
-            raise InputError(f"{word!r} has no value. Write it as in {example}.")
+            raise InputError(f"{word!r} has no value.", remedy=f"Write it as in {example}.")
         found[key.strip()] = value.strip()
     return found

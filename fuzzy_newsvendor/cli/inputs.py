@@ -145,7 +145,9 @@ def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":
     if settings.history is None:
         for flag in ("day", "forecaster", "zero_days", "history_sheet", "where", "blanks"):
             if getattr(settings, flag, None) is not None:
-                raise InputError(f"--{flag.replace('_', '-')} needs sales. Give --history too.")
+                raise InputError(
+                    f"--{flag.replace('_', '-')} needs sales.", remedy="Give --history too."
+                )
         return None
     from fuzzy_newsvendor.files.sales import load_sales
 
@@ -165,14 +167,19 @@ def _orders(settings: Namespace, dialect: Dialect, items: Items) -> list[dict[st
 def _protect(inputs: list[str], settings: Namespace) -> None:
     """Before any work: every output has a folder, and none would replace an input or another."""
     if inputs.count("-") > 1:
-        raise InputError("only one table can come from standard input. Give the others as files.")
+        raise InputError(
+            "only one table can come from standard input.", remedy="Give the others as files."
+        )
     taken = {os.path.realpath(path) for path in inputs}
     for flag in ("output", "report", "plot", "checkpoint"):
         if (path := getattr(settings, flag, None)) is not None:
             if (real := os.path.realpath(path)) in taken:
                 raise InputError(
-                    f"--{flag} would overwrite {path}, which is in use. Choose another name."
+                    f"--{flag} would overwrite {path}, which is in use.",
+                    remedy="Choose another name.",
                 )
             if not os.path.isdir(os.path.dirname(real)):
-                raise InputError(f"{path}: there is no such folder. Create it, or choose another.")
+                raise InputError(
+                    f"{path}: there is no such folder.", remedy="Create it, or choose another."
+                )
             taken.add(real)

@@ -45,7 +45,9 @@ def stepped_search(
     """Section 3.3.3: step the target down from ``high`` until the margin is not negative."""
     last = np.ceil(ratio(high - low, step) - 1e-9)
     if last.max() > _MOST_STEPS:
-        raise InputError(f"simulation.step gives over {_MOST_STEPS:,} steps. Make it larger.")
+        raise InputError(
+            f"simulation.step gives over {_MOST_STEPS:,} steps.", remedy="Make it larger."
+        )
     failed, stride = np.full(len(low), -1.0), 1
     while coarse_to_fine and 4 * stride < last.max():
         stride *= 4

@@ -38,8 +38,8 @@ def parse_demand(text: str) -> Demand:
         return Crisp(float(text))
     if not (call := _CALL.fullmatch(text)):
         raise InputError(
-            f"{text!r:.60} is not a demand. Write a number, or a type with its numbers, such as "
-            "triangular(10, 20, 40)."
+            f"{text!r:.60} is not a demand.",
+            remedy="Write a number, or a type with its numbers, such as triangular(10, 20, 40).",
         )
     return _built(registry().find("membership", call[1]), call, as_demand)
 
@@ -85,6 +85,8 @@ def _built(entry: Entry, call: re.Match[str], checked: Callable[[object], T]) ->
         raise InputError(f"{text!r:.60} has the wrong numbers. {usage}") from None
     try:
         return checked(entry.part(*values, **named))
+    except InputError as error:
+        raise InputError(f"in {text:.60}, {error.cause}", remedy=error.remedy) from None
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"in {text:.60}, {error}") from None
 

@@ -79,15 +79,18 @@ def _saved_order(data: bytes, source: str) -> dict[str, float]:
         plan = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{source}: this is not valid JSON ({error}). Save the plan again."
+            f"{source}: this is not valid JSON ({error}).", remedy="Save the plan again."
         ) from None
     if plan.get("format", FORMAT) != FORMAT:
         raise InputError(
             f"{source}: the plan has format {plan['format']!r}, and this release reads format "
-            f"{FORMAT}. Upgrade fuzzy-newsvendor."
+            f"{FORMAT}.",
+            remedy="Upgrade fuzzy-newsvendor.",
         )
     if not isinstance(plan.get("order"), dict):
-        raise InputError(f"{source}: there is no 'order' here. Give a plan saved by solve.")
+        raise InputError(
+            f"{source}: there is no 'order' here.", remedy="Give a plan saved by solve."
+        )
     return {
         name: amount(quantity, f"{source}: the quantity of {name!r}")
         for name, quantity in plan["order"].items()

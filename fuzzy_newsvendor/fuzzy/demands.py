@@ -27,13 +27,16 @@ def as_demand(value: object) -> Demand:
         return Crisp(value)  # type: ignore[arg-type]
     if hasattr(value, "ppf") and hasattr(value, "cdf"):
         if getattr(value, "shapes", None):
-            raise InputError("the SciPy distribution has no parameters. Call it, as in poisson(6).")
+            raise InputError(
+                "the SciPy distribution has no parameters.", remedy="Call it, as in poisson(6)."
+            )
         return FromScipy(value)
     raise InputError(
-        f"{value!r:.60} is not a demand. Give a number, a membership function such as "
-        "Triangular(40, 70, 120), a distribution such as Normal(70, 20), "
-        "or a frozen SciPy one such as stats.norm(70, 20).",
+        f"{value!r:.60} is not a demand.",
         "demand",
+        remedy="Give a number, a membership function such as Triangular(40, 70, 120), a "
+        "distribution such as Normal(70, 20), or a frozen SciPy one such as "
+        "stats.norm(70, 20).",
     )
 
 
@@ -81,7 +84,7 @@ class Demands:
                     if singles[index]._length() is not None:
                         raise InputError("one item's demand must have numbers, not arrays.")
                 except InputError as error:
-                    raise InputError(str(error), "demand", index) from None
+                    raise InputError(error.cause, "demand", index, remedy=error.remedy) from None
             return cls([], singles, unstated)
         column = as_demand(demand)
         if length := column._length():

@@ -24,12 +24,14 @@ class FromScipy(Distribution):
     def __post_init__(self) -> None:
         median = self.frozen.ppf(0.5)
         if np.ndim(median) or not np.isfinite(median):
-            raise InputError(f"{self!r} is not one valid distribution. Check its parameters.")
+            raise InputError(
+                f"{self!r} is not one valid distribution.", remedy="Check its parameters."
+            )
         if self.discrete and np.isinf(self.frozen.support()[1]):
             # SciPy finds far quantiles of a discrete distribution by counting up to them.
             far = self.frozen.ppf(0.9) + 20 * (self.frozen.ppf(0.9) - median) + MOST_LISTED
             if self.frozen.sf(far) > 10 * TAIL:
-                raise InputError(f"{self!r} has too heavy a tail. Bound it.")
+                raise InputError(f"{self!r} has too heavy a tail.", remedy="Bound it.")
 
     def __repr__(self) -> str:
         name = getattr(self._kind, "name", None) or type(self.frozen).__name__

@@ -105,8 +105,8 @@ class DuboisPradeMapping:
         if not last - first < MOST_POINTS:
             raise InputError(
                 f"{distribution!r} spans {last - first:.3g} whole demands, and the dubois-prade "
-                f"mapping lists at most {MOST_POINTS:,}. Count in larger units, or use the "
-                "quantile mapping."
+                f"mapping lists at most {MOST_POINTS:,}.",
+                remedy="Count in larger units, or use the quantile mapping.",
             )
         values = np.arange(np.floor(first), np.ceil(last) + 1)
         # Eq. 25 starts at zero: what a continuous distribution puts below it is left out.

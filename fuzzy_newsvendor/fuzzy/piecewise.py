@@ -39,9 +39,13 @@ class PiecewiseLinear(Membership):
         if not demands or len(demands) != len(grades):
             raise InputError("give one grade for each demand, and at least one of each.")
         if any(first > second for first, second in pairwise(demands)):
-            raise InputError("the demands fall somewhere. List them from least to greatest.")
+            raise InputError(
+                "the demands fall somewhere.", remedy="List them from least to greatest."
+            )
         if max(grades) != 1:
-            raise InputError(f"the highest grade is {max(grades):g}. Scale them so that it is 1.")
+            raise InputError(
+                f"the highest grade is {max(grades):g}.", remedy="Scale them so that it is 1."
+            )
         object.__setattr__(self, "demands", demands)
         object.__setattr__(self, "grades", grades)
 

@@ -128,7 +128,9 @@ class DemandVector:
         try:
             membership = self._mapping(demand) if isinstance(demand, Distribution) else demand
         except InputError as error:
-            raise InputError(f"under the mapping {self._mapping!r:.60}, {error}") from None
+            raise InputError(
+                f"under the mapping {self._mapping!r:.60}, {error.cause}", remedy=error.remedy
+            ) from None
         if not isinstance(membership, Membership):
             raise PluginError(f"the mapping {self._mapping!r} did not return a Membership.")
         if membership is not demand:
@@ -143,12 +145,12 @@ class DemandVector:
                 self._singles[item] = self._fuzzy(singles[item])
                 form = self._singles[item]._working_form()
             except InputError as error:
-                raise InputError(str(error), "demand", item) from None
+                raise InputError(error.cause, "demand", item, remedy=error.remedy) from None
             pieces += form.rungs.shape[-1] if isinstance(form, Ladder) else 0
             if pieces > MOST_PIECES:
                 raise InputError(
-                    f"the membership functions have over {MOST_PIECES:,} steps in all. Count in "
-                    "larger units, or use the quantile mapping."
+                    f"the membership functions have over {MOST_PIECES:,} steps in all.",
+                    remedy="Count in larger units, or use the quantile mapping.",
                 )
             forms.append((item, form))
         return forms

@@ -88,7 +88,7 @@ class Sales:
         if not given.size or values.shape != (len(np.unique(given)), len(set(names))):
             raise InputError("quantities need one row for each day and one column for each name.")
         if zero_days not in ("auto", "closed", "open"):
-            raise InputError(f"zero_days is {zero_days!r}. Give auto, closed or open.")
+            raise InputError(f"zero_days is {zero_days!r}.", remedy="Give auto, closed or open.")
         amounts(values[~np.isnan(values)], "a quantity")
         calendar = np.arange(given.min(), given.max() + DAY, DAY)
         rows, shape = (given - calendar[0]).astype(int), (len(calendar), len(names))

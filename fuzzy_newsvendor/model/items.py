@@ -94,7 +94,9 @@ class Items:
         rows = list(items)
         for row in rows:
             if not isinstance(row, Item):
-                raise InputError(f"{row!r:.60} is not an Item. To read a file, use read_items.")
+                raise InputError(
+                    f"{row!r:.60} is not an Item.", remedy="To read a file, use read_items."
+                )
         columns = {
             name: [blank if (value := getattr(row, name)) is None else value for row in rows]
             for name, blank in {"price": np.nan, "cost": np.nan, **OPTIONAL}.items()
@@ -251,7 +253,9 @@ class Items:
             if shapes - {(size,)}:
                 raise InputError(f"every column needs one value for each of the {size} demands.")
             if not 0 < size <= MOST_ITEMS:
-                raise InputError(f"there are {size:,} items. Give from 1 to {MOST_ITEMS:,}.")
+                raise InputError(
+                    f"there are {size:,} items.", remedy=f"Give from 1 to {MOST_ITEMS:,}."
+                )
             for name, column in checked.items():
                 setattr(self, name, np.broadcast_to(column, size))
             self.uses = {name: np.broadcast_to(column, size) for name, column in used.items()}
@@ -286,7 +290,9 @@ class Items:
         seen: dict[str, int] = {}
         for index, name in enumerate(self._names):
             if not name.strip():
-                raise InputError("the name is empty. Give every item a name.", "item", index)
+                raise InputError(
+                    "the name is empty.", "item", index, remedy="Give every item a name."
+                )
             if (first := seen.setdefault(name, index)) != index:
                 other = self._place(first, None) if self._place else f"position {first + 1}"
                 message = f"a duplicate of {other}. Merge the two, or rename one."

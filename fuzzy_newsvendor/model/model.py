@@ -45,7 +45,9 @@ class Model:
         conjunction: Conjunction | None = None,
     ) -> None:
         if not isinstance(problem, Problem):
-            raise InputError(f"{problem!r:.60} is not a Problem. Give Problem(items, budget).")
+            raise InputError(
+                f"{problem!r:.60} is not a Problem.", remedy="Give Problem(items, budget)."
+            )
         self.problem, self.items = problem, problem.items
         self.mapping, self.conjunction = mapping or QuantileMapping(), conjunction or Minimum()
         self.market = _as(Market, problem.market or Standard())

@@ -81,8 +81,9 @@ class Problem:
             counts_units = name == UNITS and UNITS not in items.extra
             if name == "budget" or not (name in items.uses or counts_units):
                 raise InputError(
-                    f"{name!r} cannot be limited: name a column that read_items(uses=[...]) kept, "
-                    "or a key of the items' uses. For money, give a budget."
+                    f"{name!r} cannot be limited: name a column that read_items(uses=[...]) "
+                    "kept, or a key of the items' uses.",
+                    remedy="For money, give a budget.",
                 )
         checked = {
             "items": items,

@@ -128,7 +128,9 @@ class Registry:
             raise unknown("demand type" if kind == "membership" else kind, name, known)
         if len(chosen) > 1:
             names = " or ".join(f"{one.owner}:{one.name}" for one in chosen)
-            raise InputError(f"more than one package supplies the {kind} {name!r}. Write {names}.")
+            raise InputError(
+                f"more than one package supplies the {kind} {name!r}.", remedy=f"Write {names}."
+            )
         return chosen[0]
 
     def blame(self, error: BaseException) -> str | None:
@@ -162,8 +164,8 @@ def _call_hook(manager: pluggy.PluginManager, kind: str, owner: str) -> list[Ent
 def _entry(kind: str, name: str, part: object, owner: str) -> Entry:
     if not (isinstance(name, str) and re.fullmatch(r"[a-z][a-z0-9_-]*", name)) or name == "auto":
         raise InputError(
-            f"{name!r} cannot name a {kind}. Use lower-case letters, digits and hyphens; "
-            "'auto' is taken."
+            f"{name!r} cannot name a {kind}.",
+            remedy="Use lower-case letters, digits and hyphens; 'auto' is taken.",
         )
     return Entry(kind, name, part, owner)
 
@@ -180,7 +182,7 @@ def _manager_of(plugin: object) -> pluggy.PluginManager:
             f"there is no hook {name!r}." + (f" Did you mean {guess!r}?" * bool(guess))
         )
     if not hooks:
-        raise InputError("it implements no hook. Mark its functions with @hookimpl.")
+        raise InputError("it implements no hook.", remedy="Mark its functions with @hookimpl.")
     return manager
 
 

@@ -139,7 +139,7 @@ def _checked(kind: str, part: Choice) -> Choice:
         raise InputError(f"the {kind} {part.name!r} must be a subclass of {_BASES[kind].__name__}.")
     if not callable(getattr(part.value, _METHOD[kind], None)):
         raise InputError(
-            f"{part.name!r} is not a {kind}: it has no method {_METHOD[kind]}. Give a registered "
-            "name, or an object that has one."
+            f"{part.name!r} is not a {kind}: it has no method {_METHOD[kind]}.",
+            remedy="Give a registered name, or an object that has one.",
         )
     return part

@@ -69,7 +69,8 @@ class Checkpoint:
             if record["format"] != FORMAT:
                 raise InputError(
                     f"{self._path}: the checkpoint has format {record['format']!r}, and this "
-                    f"release reads format {FORMAT}. Upgrade fuzzy-newsvendor."
+                    f"release reads format {FORMAT}.",
+                    remedy="Upgrade fuzzy-newsvendor.",
                 )
             for name, then in {"model": None, **record["settings"]}.items():
                 if (now := _plain(self._settings.get(name, then))) != then:

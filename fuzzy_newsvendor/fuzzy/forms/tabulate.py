@@ -42,7 +42,9 @@ def tabulate(
             raise PluginError(f"the demand {name} gave NaN.")
         narrow = span <= _NARROWEST
         if not np.isfinite(miss).all() or np.any(narrow & (miss > 1e3 * allowed[owner])):
-            raise InputError(f"the demand {name} has too heavy a tail to be integrated. Bound it.")
+            raise InputError(
+                f"the demand {name} has too heavy a tail to be integrated.", remedy="Bound it."
+            )
         # An extreme cost ratio puts the order far out in a tail, so tails are followed closely.
         done = narrow | (miss <= allowed[owner] * np.clip(10 * (start + span), 1e-3, 1))
         ends = np.maximum([first[0], first[0] + slope[0], first[1], first[1] + slope[1]], 0)

@@ -48,9 +48,9 @@ def all_rules(model: Model) -> Rules:
             names += ["the items' max_order"] * bool((model.rules.upper < float("inf")).any())
             verdict = "cannot be met" if found.bound < floor.amount else "was not reached in time"
             raise InputError(
-                f"the fill rate {floor.amount:g} {verdict} within {' and '.join(names)}: the most "
-                f"found is {int(1e4 * floor.reached(found.order)) / 1e4}. Lower the fill rate, or "
-                "loosen that limit."
+                f"the fill rate {floor.amount:g} {verdict} within {' and '.join(names)}: the "
+                f"most found is {int(10000.0 * floor.reached(found.order)) / 10000.0}.",
+                remedy="Lower the fill rate, or loosen that limit.",
             )
         return model.rules.with_floor(floor, found.order)
 

@@ -62,7 +62,9 @@ class GeneticAlgorithm:
         share(self.crossover, "ga.crossover")
         share(self.mutation, "ga.mutation")
         if self.crossover == self.mutation == 0:
-            raise InputError("ga.crossover and ga.mutation are both 0. Raise one of them.")
+            raise InputError(
+                "ga.crossover and ga.mutation are both 0.", remedy="Raise one of them."
+            )
         for name in ("generations", "stall"):
             if (value := getattr(self, name)) is not None:
                 count(value, f"ga.{name}")
@@ -178,7 +180,9 @@ def _resumed(saved: dict[str, Any], search: Search) -> Population:
         orders = floats(saved["orders"]).reshape(len(fitness), search.size)
         return Population(orders, fitness, int(saved["generation"]), int(saved["stalled"]))
     except (KeyError, TypeError, ValueError):
-        raise InputError("the checkpoint's population is damaged. Delete the file.") from None
+        raise InputError(
+            "the checkpoint's population is damaged.", remedy="Delete the file."
+        ) from None
 
 
 def _ranked(orders: Floats, fitness: Floats, generation: int, stalled: int) -> Population:

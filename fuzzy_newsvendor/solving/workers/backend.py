@@ -56,7 +56,7 @@ def open_backend(
     backend: Backend
     if scheduler is not None:
         if many:
-            raise InputError("workers and a scheduler were both given. Choose one.")
+            raise InputError("workers and a scheduler were both given.", remedy="Choose one.")
         from fuzzy_newsvendor.solving.workers.cluster import Cluster
 
         backend = Cluster(function, scheduler)
@@ -116,6 +116,7 @@ def pack(function: object) -> bytes:
         return bytes(cloudpickle.dumps(function))
     except Exception as error:
         raise InputError(
-            f"the problem cannot be sent to workers ({error}). Keep open files, locks and "
-            "connections out of your parts, or run without workers."
+            f"the problem cannot be sent to workers ({error}).",
+            remedy="Keep open files, locks and connections out of your parts, or run without "
+            "workers.",
         ) from None

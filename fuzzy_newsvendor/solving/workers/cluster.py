@@ -51,8 +51,8 @@ class Cluster:
                     done()
         except ImportError as error:
             raise InputError(
-                f"a Dask worker lacks a package ({error}). Install fuzzy-newsvendor, and the "
-                "plugins in use, on every worker."
+                f"a Dask worker lacks a package ({error}).",
+                remedy="Install fuzzy-newsvendor, and the plugins in use, on every worker.",
             ) from None
         return results
 
@@ -71,8 +71,8 @@ class Cluster:
             )
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(
-                f"cannot reach a Dask scheduler at {address!r} ({error}). Check that it runs, and "
-                "write its address as in tcp://HOST:8786."
+                f"cannot reach a Dask scheduler at {address!r} ({error}).",
+                remedy="Check that it runs, and write its address as in tcp://HOST:8786.",
             ) from None
 
     def _count_threads(self) -> None:
