@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.solving.workers import cluster as ours
 from tests.cases import THREE, three
-from tests.parallel.parts import Mortal, Witness
+from tests.solving.workers.parts import Mortal, Witness
 
 RUN = {"estimator": "simulation", "evaluations": 200, "seed": 3}
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}

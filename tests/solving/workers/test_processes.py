@@ -14,7 +14,7 @@ from multiprocess import connection
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.solving.workers import backend, processes
 from tests.cases import PAPER, paper, three
-from tests.parallel.parts import Mortal, Witness
+from tests.solving.workers.parts import Mortal, Witness
 
 RUN = {"estimator": "simulation", "evaluations": 200, "seed": 3}
 METHODS = ["fork", "spawn"]
