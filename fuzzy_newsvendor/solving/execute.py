@@ -9,16 +9,15 @@ from fuzzy_newsvendor.basics.atomic import FilePath
 from fuzzy_newsvendor.basics.errors import InputError, PluginError, warn
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
-from fuzzy_newsvendor.optimizers.base import Allowing, Resumable, Solution
+from fuzzy_newsvendor.optimizers.base import Resumable, Solution
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.registry.parts import Choice, Parts
+from fuzzy_newsvendor.solving.allowance import allowance
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.solving.run import Run
 from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.starts import starts
 from fuzzy_newsvendor.solving.workers.backend import Splitter, open_backend
-
-DEFAULT_EVALUATIONS = 10_000
 
 
 class Interrupted(KeyboardInterrupt):
@@ -39,8 +38,7 @@ def execute(run: Run, here: Settings | None = None, started: float | None = None
     search, optimizer = run.search(), run.chosen["optimizer"]
     search.callback = here.callback
     if search.max_evaluations is None and search.time_limit is None:
-        own = isinstance(optimizer.value, Allowing)
-        search.max_evaluations = optimizer.value.default_evaluations if own else DEFAULT_EVALUATIONS
+        search.max_evaluations = allowance(optimizer, search)
     if optimizer.passed_over:
         search.starts = starts(run, search)
     save = _attach(here.checkpoint, run, search)
