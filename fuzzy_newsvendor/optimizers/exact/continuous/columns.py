@@ -1,9 +1,21 @@
-"""Concave curves under several constraints: Dantzig-Wolfe column generation on HiGHS."""
+"""Concave curves under several constraints: Dantzig-Wolfe column generation on HiGHS.
+
+A *column* is an order, with its value and its excess over each constraint. Two steps alternate:
+
+1. Pricing. At the current prices each item takes its best quantity. That order is a new column,
+   and its value less its priced excesses bounds every allowed order.
+2. The master, a small LP, finds the best blend of the columns that has no excess. Its duals are the
+   next prices.
+
+Invariant: the master's value <= the optimum <= the least bound. The first holds since, by
+concavity, a blended order is at least as good as the LP says, in value and in every floor.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
-from fuzzy_newsvendor.model.constraints import Floor
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import lagrangian, respond
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
@@ -13,51 +25,65 @@ _MOST_ROUNDS = 600
 
 
 def generate(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Optimum:
-    """The best blend of orders, each of which is best at some prices for the constraints.
-
-    A small LP blends the orders so far, and its duals are the next prices. Concavity makes the
-    blended order at least as good as the LP says, in the objective and in every floor. With packs
-    the blend is not an allowed order, but the bound holds.
-    """
-    orders: list[Floats] = []
-    rows: list[list[float]] = []
-
-    def add(order: Floats) -> None:
-        excess = [float(limit.used(order)) - limit.amount for limit in rules.limits]
-        excess += [_shortfall(floor, order) for floor in rules.floors]
-        orders.append(order)
-        rows.append([float(total(curve.value(order))), *excess])
-
-    add(rules.anchor)
-    rows[0][1:] = np.minimum(rows[0][1:], 0).tolist()  # it is allowed, up to rounding
-    prices = proof = np.zeros(len(rows[0]) - 1)
-    bound, weights, reached = np.inf, np.ones(1), rows[0][0]
+    """The best blend of columns. With packs it is not an allowed order, but the bound holds."""
+    anchor = _column(curve, rules, rules.anchor)
+    columns = [anchor._replace(excess=np.minimum(anchor.excess, 0))]  # allowed, up to rounding
+    master = _Master(np.ones(1), anchor.value, np.zeros(len(anchor.excess)), 0.0)
+    bound, proof = np.inf, master.prices
     for _ in range(_MOST_ROUNDS):
+        prices = master.prices
         blend, charge, _ = lagrangian(curve, rules, prices.tolist())
-        add(respond(blend, charge, rules, upper)[0])
-        if (dual := rows[-1][0] - float(prices @ rows[-1][1:])) < bound:
-            bound, proof = dual, prices
-        table = np.array(rows)
-        table[:, 0] -= reached
-        # Scaled so that the LP's absolute tolerances stand for about 1e-13 of each row.
-        size = np.abs(table).max(axis=0) / 1e3 + 1e-300
-        table /= size
-        shared = highs.Rows.dense(table[:, 1:].T, most=0.0)
-        whole_blend = highs.Rows.dense(np.ones(len(rows)), 1.0, 1.0)
-        master = highs.maximise(
-            highs.Programme(table[:, 0], [shared, whole_blend]), tolerance=1e-10
-        )
-        if master.solution is None or master.duals is None:
+        columns.append(new := _column(curve, rules, respond(blend, charge, rules, upper)[0]))
+        if (priced := new.value - float(prices @ new.excess)) < bound:
+            bound, proof = priced, prices
+        if (solved := _solve_master(columns, master.value)) is None:
             break
-        weights, reached = master.solution, reached + master.bound * size[0]
-        last, prices = prices, np.maximum(master.duals[:-1], 0) * size[0] / size[1:]
-        if bound - reached <= 1e-11 * abs(reached) + 1e-9 * size[0] or np.array_equal(last, prices):
+        master = solved
+        closed = bound - master.value <= 1e-11 * abs(master.value) + master.rounding
+        if closed or np.array_equal(prices, master.prices) or effort.expired:
             break
-        if effort.expired:
-            break
-    order = sum(weight * one for weight, one in zip(weights, orders, strict=False) if weight > 0)
+    shares = zip(master.weights, columns, strict=False)
+    order = sum(weight * column.order for weight, column in shares if weight > 0)
     return Optimum(floats(order), bound, tuple(proof.tolist()))
 
 
-def _shortfall(floor: Floor, order: Floats) -> float:
-    return floor.amount - float(floor.reached(order))
+class _Column(NamedTuple):
+    order: Floats
+    value: float
+    excess: Floats
+
+
+class _Master(NamedTuple):
+    """The columns' ``weights``, the blend's ``value`` up to ``rounding``, and the duals."""
+
+    weights: Floats
+    value: float
+    prices: Floats
+    rounding: float
+
+
+def _column(curve: Concave, rules: Rules, order: Floats) -> _Column:
+    excess = [float(limit.used(order)) - limit.amount for limit in rules.limits]
+    excess += [floor.amount - float(floor.reached(order)) for floor in rules.floors]
+    return _Column(order, float(total(curve.value(order))), floats(excess))
+
+
+def _solve_master(columns: list[_Column], last_value: float) -> _Master | None:
+    """None if HiGHS fails. Values count from ``last_value``, so that a small gain is not lost."""
+    gains = floats([column.value for column in columns]) - last_value
+    excesses = floats([column.excess for column in columns])
+    gain_unit, excess_units = _unit(gains), _unit(excesses)
+    no_excess = highs.Rows.dense((excesses / excess_units).T, most=0.0)
+    whole_blend = highs.Rows.dense(np.ones(len(columns)), 1.0, 1.0)
+    programme = highs.Programme(gains / gain_unit, [no_excess, whole_blend])
+    answer = highs.maximise(programme, tolerance=1e-10)
+    if answer.solution is None or answer.duals is None:
+        return None
+    prices = np.maximum(answer.duals[:-1], 0) * gain_unit / excess_units
+    value = last_value + answer.bound * float(gain_unit)
+    return _Master(answer.solution, value, prices, 1e-9 * float(gain_unit))
+
+
+def _unit(figures: Floats) -> Floats:
+    """Scales each row of the LP so that its absolute tolerances stand for about 1e-13 of it."""
+    return floats(np.abs(figures).max(axis=0) / 1e3 + 1e-300)

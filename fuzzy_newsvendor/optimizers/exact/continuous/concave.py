@@ -1,5 +1,10 @@
-"""The best order in any quantities, for concave curves."""
+"""The best order in any quantities, for concave curves.
 
+Often only one constraint binds. The best order under that one alone then meets the others, and is
+the best under all. So each limit is tried alone (``multiplier``) before all together (``columns``).
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,15 +18,20 @@ from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, O
 
 
 def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
-    """Tries each limit alone first, since often only one constraint binds."""
+    """The best order, with a price for each limit and floor: 0 for those that do not bind."""
     upper = ceiling(rules)
-    for place, limit in enumerate(rules.limits or [Limit("", np.zeros(len(upper)), 0.0)]):
+    for place, limit in enumerate(limits_of(rules)):
         found = allocate(curve, rules.lower, upper, limit)
         if all(other is limit or other.holds(found.order) for other in rules.shared):
             prices = tuple(found.prices[0] * (at == place) for at in range(len(rules.shared)))
             return Optimum(rules.settle(found.order), found.bound, prices)
     found = generate(curve, rules, upper, effort)
     return replace(found, order=rules.settle(found.order))
+
+
+def limits_of(rules: Rules) -> Sequence[Limit]:
+    """The limits, or else one that nothing uses, so that there is always a price to search on."""
+    return rules.limits or [Limit("", np.zeros(len(rules.lower)), 0.0)]
 
 
 def ceiling(rules: Rules) -> Floats:

@@ -3,6 +3,9 @@
 An order's shortfall from the bound is at least the sum of its items' reduced costs: what each
 gives up, at the bound's prices, against its own best quantity. So a quantity whose reduced cost
 is above the gap is in no better order.
+
+The curves are concave, so reduced cost rises on both sides of the best quantity. What is left of an
+item is then one range, and for most items only the best quantity. The others are the *core*.
 """
 
 from dataclasses import dataclass
@@ -37,21 +40,28 @@ class Core:
         """The size of ``options``; infinite if some item comes in any amount."""
         if not self.quantities.step.all():
             return np.inf
-        return (float(np.round((self.most - self.least) / self.quantities.step).max()) + 2) * len(
-            self.items
-        )
+        return float((self._rungs + 1) * len(self.items))
 
     def options(self) -> tuple[Floats, Flags]:
-        """A table (k, items) of quantities, and which of its cells are on offer."""
+        """A table (k, items) of quantities, and which of its cells are on offer.
+
+        The first row is zero. The others climb from ``least``, a pack at a time.
+        """
         step = self.quantities.step
-        ladder = self.least + step * np.arange(int(self.cells) // len(step) - 1)[:, None]
+        ladder = self.least + step * np.arange(self._rungs)[:, None]
         table = np.vstack([0 * step, self.quantities.nearest(np.minimum(ladder, self.most))])
         return table, np.vstack([self.optional, ladder < self.most + step / 2])
 
     def order(self, chosen: Floats) -> Floats:
+        """The base order, with these quantities for the core's items."""
         order = self.base.copy()
         order[self.items] = chosen
         return order
+
+    @property
+    def _rungs(self) -> int:
+        """The most quantities that any item has from ``least`` to ``most``."""
+        return int(np.round((self.most - self.least) / self.quantities.step).max()) + 1
 
 
 class ReducedCosts:
@@ -70,14 +80,15 @@ class ReducedCosts:
         steepest = self._charge + np.abs(self._blend.jumps()[0])
         self._rounding = 1e-12 * (np.abs(values) + steepest * (base + step))
         # By concavity, no other quantity gives up less than a neighbour does.
-        self._next = np.minimum(
-            self._other(self._quantities.down(np.maximum(base - step, self._lower))),
-            self._other(self._quantities.up(np.minimum(base + step, upper))),
+        self._cheapest_move = np.minimum(
+            self._cost_of_move(self._quantities.down(np.maximum(base - step, self._lower))),
+            self._cost_of_move(self._quantities.up(np.minimum(base + step, upper))),
         )
         self._loose = (step == 0) & (self._lower < upper)
 
     def undecided(self, gap: float) -> Indices:
-        return np.flatnonzero(self._loose | (self._next <= gap + self._rounding))
+        """The items that can move for at most ``gap``. One without packs always can, a little."""
+        return np.flatnonzero(self._loose | (self._cheapest_move <= gap + self._rounding))
 
     def core(self, gap: float) -> Core:
         """Holds every order within ``gap`` of the bound."""
@@ -88,27 +99,34 @@ class ReducedCosts:
 
         It holds ``order``, but maybe not the best one.
         """
-        lost = self._lost(order)
+        lost = self._reduced_cost(order)
+        moves = self._moves_with_switching()
         wasteful = np.argsort(-lost, kind="stable")[: size // 2]
-        wasteful = wasteful[lost[wasteful] > self._rounding[wasteful]]
-        switched = np.where(self._base > 0, self._lower, self._quantities.minimum)
-        moves = np.minimum(self._next, self._other(np.minimum(switched, self._upper)))
-        moves[moves <= self._rounding] = 0
-        moves[wasteful] = -1
+        moves[wasteful[lost[wasteful] > self._rounding[wasteful]]] = -1  # these come first
         # Tied neighbours in the table tend to be all full or all empty, so ties are scattered.
-        items = np.sort(np.lexsort((np.arange(len(order)) * _GOLDEN % 1, moves))[:size])
+        scatter = np.arange(len(order)) * _GOLDEN % 1
+        items = np.sort(np.lexsort((scatter, moves))[:size])
         width = min(max(float(moves[items].max()), 0.0), gap)
         base = order.copy()
         base[items] = self._base[items]
         return self._within(np.maximum(width, lost), items, base)
 
-    def _lost(self, order: Floats) -> Floats:
+    def _moves_with_switching(self) -> Floats:
+        """Each item's cheapest move: by a pack, or by switching it off or on. 0 for a tie."""
+        switched = np.where(self._base > 0, self._lower, self._quantities.minimum)
+        switching = self._cost_of_move(np.minimum(switched, self._upper))
+        moves = np.minimum(self._cheapest_move, switching)
+        return np.where(moves <= self._rounding, 0.0, moves)
+
+    def _reduced_cost(self, order: Floats) -> Floats:
         return self._best - (self._blend.value(order) - self._charge * order)
 
-    def _other(self, order: Floats) -> Floats:
-        return np.where(order == self._base, np.inf, self._lost(order))
+    def _cost_of_move(self, order: Floats) -> Floats:
+        """The reduced cost; infinite for an item that stays at its best quantity."""
+        return np.where(order == self._base, np.inf, self._reduced_cost(order))
 
     def _within(self, gap: Number, items: Indices, base: Floats) -> Core:
+        """The core of these items, with the quantities whose reduced cost is within ``gap``."""
         quantities = self._quantities.take(items)
         if not items.size:
             return Core(base, items, np.empty(0), np.empty(0), np.empty(0, bool), quantities)
@@ -121,6 +139,7 @@ class ReducedCosts:
         ends = np.stack([self._lower[items], self._upper[items]])
         inside = np.tile(base[items], (2, 1))
         least, most = np.where(in_reach(ends), ends, bisect(in_reach, inside, ends, 48)[1])
+        # A minimum order leaves a hole above zero, so zero is offered apart from the range.
         optional = (least == 0) & (quantities.minimum > quantities.step)
         least = quantities.up(np.where(optional, quantities.minimum, least))
         most = quantities.down(most)

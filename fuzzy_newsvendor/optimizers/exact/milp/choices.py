@@ -1,4 +1,10 @@
-"""A core with few quantities as a programme with one binary for each, which HiGHS solves best."""
+"""A core with few quantities as a programme with one binary for each, which HiGHS solves best.
+
+    maximise Σ gain · pick, where each item picks exactly one of its quantities,
+    and Σ use · pick <= room for each limit and each floor
+
+Every quantity is valued on the true curves, so the programme is exact.
+"""
 
 import numpy as np
 
@@ -6,6 +12,7 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.constraints import SLACK
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.core import Core
+from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import curve_of
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort
 from fuzzy_newsvendor.optimizers.exact.milp import highs
 
@@ -25,28 +32,18 @@ class Choices:
             return floats((part.value(options) - part.value(base))[offered])
 
         self._offset, gains = float(total(curve.value(core.base))), change(curve)
-        self._scale = max(np.abs(gains).max() / highs.RANGE, 1e-8 * abs(self._offset)) or 1.0
+        self._scale = highs.scale_of(gains, self._offset)
         self._gains = gains / self._scale
         count = len(self._owner)
-        self._rows = [
-            highs.Rows(len(base), self._owner, np.arange(count), np.ones(count), 1.0, 1.0)
-        ]
-        shared = [
-            (
-                ((options - base) * limit.use[core.items])[offered],
-                limit.amount - limit.used(core.base),
-                limit.amount,
-            )
-            for limit in rules.limits
-        ]
-        shared += [
-            (-change(floor.curve), floor.reached(core.base) - floor.amount, floor.amount)
-            for floor in rules.floors
-        ]
-        for row, room, amount in shared:
-            scale = max(np.abs(row).max() / highs.RANGE, 1e-8 * abs(amount)) or 1.0
-            most = float(room + SLACK * abs(amount) / 2) / scale
-            self._rows.append(highs.Rows.dense(row / scale, most=most))
+        one_each = highs.Rows(len(base), self._owner, np.arange(count), np.ones(count), 1.0, 1.0)
+        self._rows = [one_each]
+        for limit in rules.limits:
+            uses = ((options - base) * limit.use[core.items])[offered]
+            room = limit.amount - float(limit.used(core.base))
+            self._rows.append(_at_most(uses, room, limit.amount))
+        for floor in rules.floors:
+            surplus = float(floor.reached(core.base)) - floor.amount
+            self._rows.append(_at_most(-change(curve_of(floor)), surplus, floor.amount))
 
     def cut_at(self, points: Floats) -> bool:
         """This programme is exact already."""
@@ -73,3 +70,9 @@ class Choices:
         """None if the core does not offer them all."""
         picks = np.isclose(self._quantities, quantities[self._owner], rtol=1e-12, atol=0)
         return floats(picks) if picks.sum() == len(quantities) else None
+
+
+def _at_most(uses: Floats, room: float, amount: float) -> highs.Rows:
+    """One constraint, scaled, with half of the slack that its whole ``amount`` is allowed."""
+    scale = highs.scale_of(uses, amount)
+    return highs.Rows.dense(uses / scale, most=(room + SLACK * abs(amount) / 2) / scale)

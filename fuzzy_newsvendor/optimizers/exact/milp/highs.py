@@ -74,6 +74,14 @@ class Answer:
     duals: Floats | None = None
 
 
+def scale_of(changes: Floats, whole: float) -> float:
+    """What to divide ``changes`` to a ``whole`` by, to bring them to ``RANGE``.
+
+    Changes that are tiny beside the whole are rounding errors, and are not magnified.
+    """
+    return float(max(np.abs(changes).max() / RANGE, 1e-8 * abs(whole))) or 1.0
+
+
 def maximise(
     programme: Programme,
     *,

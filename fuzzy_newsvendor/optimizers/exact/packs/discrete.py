@@ -1,11 +1,20 @@
-"""The best order in packs: a Lagrangian bound, an order near it, and a search between them."""
+"""The best order in packs: a Lagrangian bound, an order near it, and a search between them.
+
+Invariant: ``found`` holds an allowed order, and a bound on all of them. Each step can only narrow
+the *gap* between the two, so the search may stop after any of them.
+
+1. Relax: price the constraints, for the bound (``relaxation``, or ``columns`` for several).
+2. Round the relaxation's order to an allowed one (``rounding``).
+3. Reduce: at those prices, the gap leaves only a *core* of items undecided (``core``).
+4. While that core is large, search a small part of it. A better order shrinks the core a lot.
+5. Search the whole core: by ``knapsack`` under one limit, and otherwise by HiGHS.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, total
-from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.continuous import concave
 from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
@@ -35,38 +44,82 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
         return concave.maximise(curve, rules, effort)
     rules = tightened(rules)
     upper = concave.ceiling(rules)
-    simple = len(rules.limits) <= 1 and not rules.floors
-    if simple:
-        limit = rules.limits[0] if rules.limits else Limit("", np.zeros(len(upper)), 0.0)
-        found = relax(curve, rules, upper, limit)
-        found = replace(found, prices=found.prices[: len(rules.limits)])
-    else:
-        found = generate(curve, rules, upper, effort)
-    found = _better(
-        curve,
-        replace(found, order=rules.anchor),
-        rounded(curve, rules, found.order, effort),
-    )
-    if _finished(curve, found, effort) or (effort.nodes == 0 and not simple):
+    relaxed = _relaxed(curve, rules, upper, effort)
+    found = replace(relaxed, order=rules.anchor)
+    found = _better(curve, found, rounded(curve, rules, relaxed.order, effort))
+    if _finished(curve, found, effort) or (effort.nodes == 0 and not _is_knapsack(rules)):
         return found
+
     costs = ReducedCosts(curve, rules, upper, found.prices)
-    # A few items are quick to search, and their best order usually shrinks the true core a lot.
     hurried = replace(effort, nodes=0 if effort.nodes == 0 else _FEW_NODES)
+    quick = _QUICK_BY_KNAPSACK if _is_knapsack(rules) else 0
     for size in _PARTS:
         gap = _gap(curve, found)
-        if len(costs.undecided(gap)) <= (max(size, _QUICK_BY_KNAPSACK) if simple else size):
+        if len(costs.undecided(gap)) <= max(size, quick):
             break
         part = costs.near(found.order, size, gap)
+        # Only its order is taken: a part's bound says nothing of the orders outside it.
         found = replace(found, order=_search(curve, rules, part, found, hurried).order)
         if _finished(curve, found, effort):
             return found
     return _search(curve, rules, costs.core(_gap(curve, found)), found, effort)
 
 
+def search_core(
+    curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Effort
+) -> Optimum:
+    """By HiGHS. The bound is true if the core holds every order better than ``found``.
+
+    The programme never values an order under its true worth, so its optimum is a bound. Each round
+    solves it, completes its packs to an order, and makes it exact around both.
+    """
+    if _finished(curve, found, effort):
+        return found
+    if not core.items.size:
+        only_order = core.base if rules.allows(core.base) else None
+        return _closed(curve, _better(curve, found, only_order), effort)
+    from fuzzy_newsvendor.optimizers.exact.milp.choices import MOST_CHOICES, Choices
+    from fuzzy_newsvendor.optimizers.exact.milp.cuts import Cuts
+
+    programme = (Choices if core.cells <= MOST_CHOICES else Cuts)(curve, rules, core)
+    programme.cut_at(found.order[core.items])
+    completions: dict[bytes, Floats | None] = {}
+    for _ in range(_MOST_ROUNDS if effort.nodes is None else _FEW_ROUNDS):
+        effort.watch(found.order)
+        between = found.bound - _gap(curve, found), found.bound
+        chosen, bound = programme.solve(effort, between, found.order[core.items])
+        if chosen is None:
+            break
+        packs = settled_part(rules, core.order(chosen)).tobytes()
+        no_tighter = bound > found.bound - _allowed(curve, found, effort) / 10
+        if packs not in completions:
+            completions[packs] = completed(curve, rules, core.order(chosen), effort)
+        elif no_tighter and completions[packs] is not None:
+            break  # what is left of the gap is HiGHS's rounding
+        order = completions[packs]
+        found = _better(curve, replace(found, bound=min(found.bound, bound)), order)
+        if _finished(curve, found, effort) or not programme.cut_at(_around(core, chosen, order)):
+            break
+    # HiGHS's rounding can leave its bound just under the order's true value.
+    return replace(found, bound=found.bound - min(_gap(curve, found), 0.0))
+
+
+def _is_knapsack(rules: Rules) -> bool:
+    return len(rules.limits) <= 1 and not rules.floors
+
+
+def _relaxed(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Optimum:
+    """The least bound and its prices. The order may not be allowed."""
+    if not _is_knapsack(rules):
+        return generate(curve, rules, upper, effort)
+    found = relax(curve, rules, upper, concave.limits_of(rules)[0])
+    return replace(found, prices=found.prices[: len(rules.limits)])
+
+
 def _search(curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Effort) -> Optimum:
-    if len(rules.limits) == 1 and not rules.floors and core.items.size:
-        value = float(total(curve.value(found.order)))
-        order, proven = close_gap(curve, rules.limits[0], core, found, value, effort)
+    """By the knapsack search where it applies, and by HiGHS if that gives up."""
+    if _is_knapsack(rules) and rules.limits and core.items.size:
+        order, proven = close_gap(curve, rules.limits[0], core, found, _value(curve, found), effort)
         if rules.allows(order):
             found = _better(curve, found, order)
             if proven:
@@ -76,64 +129,39 @@ def _search(curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Ef
     return search_core(curve, rules, core, found, effort)
 
 
-def search_core(
-    curve: Concave, rules: Rules, core: Core, found: Optimum, effort: Effort
-) -> Optimum:
-    """By HiGHS. The bound is true if the core holds every order better than ``found``."""
-    if _finished(curve, found, effort):
-        return found
-    if not core.items.size:
-        return _closed(
-            curve, _better(curve, found, core.base if rules.allows(core.base) else None), effort
-        )
-    from fuzzy_newsvendor.optimizers.exact.milp.choices import MOST_CHOICES, Choices
-    from fuzzy_newsvendor.optimizers.exact.milp.cuts import Cuts
-
-    programme = (Choices if core.cells <= MOST_CHOICES else Cuts)(curve, rules, core)
-    programme.cut_at(found.order[core.items])
-    tried: dict[bytes, Floats | None] = {}
-    for _ in range(_MOST_ROUNDS if effort.nodes is None else _FEW_ROUNDS):
-        effort.watch(found.order)
-        between = found.bound - _gap(curve, found), found.bound
-        chosen, bound = programme.solve(effort, between, found.order[core.items])
-        if chosen is None:
-            break
-        if (key := settled_part(rules, core.order(chosen)).tobytes()) not in tried:
-            tried[key] = completed(curve, rules, core.order(chosen), effort)
-        elif bound > found.bound - _allowed(curve, found, effort) / 10 and tried[key] is not None:
-            break  # what is left of the gap is HiGHS's rounding
-        order = tried[key]
-        found = _better(curve, replace(found, bound=min(found.bound, bound)), order)
-        points = np.array([chosen, chosen if order is None else order[core.items]])
-        step = np.where(core.quantities.step > 0, core.quantities.step, 1e-7 * chosen)
-        if _finished(curve, found, effort):
-            break
-        if not programme.cut_at(np.vstack([points, points - step, points + step])):
-            break
-    return replace(found, bound=found.bound - min(_gap(curve, found), 0.0))
+def _around(core: Core, chosen: Floats, order: Floats | None) -> Floats:
+    """The core's quantities in an answer and in its completion, and a step each way."""
+    points = np.array([chosen, chosen if order is None else order[core.items]])
+    step = np.where(core.quantities.step > 0, core.quantities.step, 1e-7 * chosen)
+    return np.vstack([points, points - step, points + step])
 
 
-def _finished(curve: Concave, found: Optimum, effort: Effort) -> bool:
-    value, bound = float(total(curve.value(found.order))), found.bound
-    return effort.is_over(value) or bound - value <= effort.allowed(value, bound)
+def _value(curve: Concave, found: Optimum) -> float:
+    return float(total(curve.value(found.order)))
 
 
 def _gap(curve: Concave, found: Optimum) -> float:
-    return found.bound - float(total(curve.value(found.order)))
+    return found.bound - _value(curve, found)
 
 
 def _allowed(curve: Concave, found: Optimum, effort: Effort) -> float:
+    """The gap that counts as closed."""
     return effort.allowed(found.bound - _gap(curve, found), found.bound)
 
 
+def _finished(curve: Concave, found: Optimum, effort: Effort) -> bool:
+    value = _value(curve, found)
+    return effort.is_over(value) or found.bound - value <= effort.allowed(value, found.bound)
+
+
 def _better(curve: Concave, found: Optimum, order: Floats | None) -> Optimum:
-    if order is None or total(curve.value(order)) <= total(curve.value(found.order)):
+    """With this allowed order, if it is worth more."""
+    if order is None or total(curve.value(order)) <= _value(curve, found):
         return found
     return replace(found, order=order)
 
 
 def _closed(curve: Concave, found: Optimum, effort: Effort) -> Optimum:
-    """No order is better by more than the search's tolerance."""
-    return replace(
-        found, bound=found.bound - max(_gap(curve, found) - _allowed(curve, found, effort), 0)
-    )
+    """With the bound of a finished search: no order is better by more than its tolerance."""
+    beyond_tolerance = max(_gap(curve, found) - _allowed(curve, found, effort), 0)
+    return replace(found, bound=found.bound - beyond_tolerance)

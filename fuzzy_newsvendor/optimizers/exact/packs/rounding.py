@@ -9,9 +9,11 @@ from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.continuous import concave
 from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
+from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import curve_of
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort
 
 _MOST_RETRIES = 8
+_TICKS = 1e4  # to a unit of a limit: costs of up to four decimals are whole numbers of ticks
 
 
 def tightened(rules: Rules) -> Rules:
@@ -20,14 +22,14 @@ def tightened(rules: Rules) -> Rules:
     step = rules.quantities.step
 
     def tighten(limit: Limit) -> Limit:
-        ticks = 1e4 * limit.use * step
+        ticks = _TICKS * limit.use * step
         whole = np.round(ticks)
         if np.any((step == 0) & (limit.use > 0)) or not 0 < whole.max() < 2**53:
             return limit
         if not np.allclose(ticks, whole, rtol=1e-14, atol=0):
             return limit
         unit = int(np.gcd.reduce(whole.astype(np.int64)))
-        reachable = np.floor(1e4 * limit.amount / unit * (1 + 1e-12)) * unit / 1e4
+        reachable = np.floor(_TICKS * limit.amount / unit * (1 + 1e-12)) * unit / _TICKS
         return replace(limit, amount=min(float(reachable), limit.amount))
 
     return replace(rules, limits=tuple(map(tighten, rules.limits)))
@@ -37,7 +39,8 @@ def rounded(curve: Concave, rules: Rules, blend: Floats, effort: Effort) -> Floa
     """Rounding can drop under a floor. Then aim higher, by more than the miss, and round again."""
     aim, upper = rules, concave.ceiling(rules)
     for retry in range(_MOST_RETRIES):
-        if (order := completed(curve, rules, fitted := rules.fit(blend), effort)) is not None:
+        fitted = rules.fit(blend)
+        if (order := completed(curve, rules, fitted, effort)) is not None:
             return order
         floors = []
         for floor, aimed in zip(rules.floors, aim.floors, strict=True):
@@ -67,8 +70,8 @@ def completed(curve: Concave, rules: Rules, order: Floats, effort: Effort) -> Fl
     inner = rules.relaxed(lower=lower, upper=np.where(fixed, order, rules.upper))
     if not inner.allows(lower):
         return None
-    for floor in rules.floors:
-        witness = concave.maximise(floor.curve, inner, effort).order
+    for floor in rules.floors:  # each needs an order that is known to meet it
+        witness = concave.maximise(curve_of(floor), inner, effort).order
         if not floor.holds(witness):
             return order if rules.allows(order) else None
         inner = inner.with_floor(floor, witness)
