@@ -97,8 +97,11 @@ def rules_of(
         counts=tuple(forms.counts),
         caps=tuple(forms.caps),
     )
-    if isinstance(profit, Profit):
-        _require_bounded(problem.items, rules, demand, profit, spending)
+    if isinstance(profit, TracedProfit):
+        # A floor on the fill rate may need all of demand, whatever the market thinks worth it.
+        horizon = np.maximum(needed(demand, profit, spending, rules, 1e-13), _peak(demand, 1e-13))
+        return replace(rules, horizon=horizon if quantities is None else quantities.up(horizon))
+    _require_bounded(problem.items, rules, demand, profit, spending)
     if np.isinf(rules.affordable).any():
         rules = replace(rules, horizon=needed(demand, profit, spending, rules, 1e-13))
     return rules
@@ -112,14 +115,18 @@ def needed(
     alpha: Number,
 ) -> Floats:
     """The order past which nothing is gained, if demand stays in its cut at ``alpha``."""
-    likely = demand.law.quantile(np.full(demand.size, 1 - alpha / 2))
-    stock = profit.most(np.maximum(demand.cut(alpha)[1], likely))
+    stock = profit.most(_peak(demand, alpha))
     most = floats(np.maximum(stock - profit.stock, rules.lower))
     if not spending.flat:
         most = np.maximum(most, spending.worth_reaching)
     if rules.quantities is None:
         return most
     return np.where(np.isinf(most), np.inf, rules.quantities.up(np.minimum(most, 1e200)))
+
+
+def _peak(demand: DemandVector, alpha: Number) -> Floats:
+    likely = demand.law.quantile(np.full(demand.size, 1 - alpha / 2))
+    return floats(np.maximum(demand.cut(alpha)[1], likely))
 
 
 def _require_affordable(forms: Forms, lower: Floats, upper: Floats) -> None:

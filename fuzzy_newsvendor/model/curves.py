@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -35,6 +35,40 @@ class Net:
 
     def value(self, order: Floats) -> Floats:
         return self.takings.value(order) - self.spending.each(order)
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """A sum of scores, each with a positive weight."""
+
+    terms: tuple[tuple[float, PerItem], ...]
+
+    @property
+    def generous(self) -> bool:
+        return any(score.generous for _, score in self.terms)
+
+    def value(self, order: Floats) -> Floats:
+        return floats(sum(weight * score.value(order) for weight, score in self.terms))
+
+
+class Terms(NamedTuple):
+    """A score taken apart: weighted ``takings``, less ``paid`` times the ``spending``."""
+
+    takings: list[tuple[float, PerItem]]
+    paid: float
+    spending: Spending | None
+
+
+def terms_of(score: PerItem, weight: float = 1.0) -> Terms:
+    if isinstance(score, Net):
+        takings, paid, _ = terms_of(score.takings, weight)
+        return Terms(takings, paid + weight, score.spending)
+    if not isinstance(score, Weighted):
+        return Terms([(weight, score)], 0.0, None)
+    parts = [terms_of(one, weight * own) for own, one in score.terms]
+    spending = next((part.spending for part in parts if part.spending), None)
+    takings = [term for part in parts for term in part.takings]
+    return Terms(takings, sum(part.paid for part in parts), spending)
 
 
 @dataclass(frozen=True)
@@ -78,6 +112,12 @@ class Curve:
         """The sum with a multiple of a curve that has the same law and stock."""
         margin, drop = self.margin + weight * other.margin, self.drop + weight * other.drop
         return Curve(margin, drop, self.law, self.stock, self.offset + weight * other.offset)
+
+    def times(self, weight: float) -> "Curve":
+        if weight == 1:
+            return self
+        margin, drop, offset = weight * self.margin, weight * self.drop, weight * self.offset
+        return Curve(margin, drop, self.law, self.stock, offset, self.generous)
 
     def take(self, index: Indices) -> "Curve":
         """The curves of some items, at rising indices."""

@@ -2,14 +2,25 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, bisect, clip, floats, ratio
+from fuzzy_newsvendor.basics.numerics import (
+    Flags,
+    Floats,
+    Number,
+    bisect,
+    clip,
+    floats,
+    ratio,
+    times,
+    total,
+)
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.quantities import Quantities
 
+T = TypeVar("T")
 Side: TypeAlias = Row | Count | SpendCap
 
 _ROUNDS_ON_ROWS = 12
@@ -47,6 +58,11 @@ class Rules:
         return [*self.caps, *self.counts, *self.rows]
 
     @property
+    def tying(self) -> list[Limit | Floor | Side]:
+        """Every constraint that ties items together."""
+        return [*self.shared, *self.sides]
+
+    @property
     def anchor(self) -> Floats:
         """An allowed order."""
         return self.lower if self.witness is None else self.witness
@@ -59,6 +75,10 @@ class Rules:
             most = np.minimum(most, self.lower + ratio(self._room(limit), limit.use, np.inf))
         for cap in self.caps:
             most = np.minimum(most, np.maximum(cap.spending.affordable(cap.amount), self.lower))
+        for row in self.rows * 2:  # twice, since one row's bound may feed another's
+            relief = np.where(row.use < 0, most, self.lower)
+            room = max(row.amount - float(total(times(row.use, relief))), 0.0) * (1 + 1e-12)
+            most = np.minimum(most, self.lower + ratio(room, np.maximum(row.use, 0), np.inf))
         return most if self.quantities is None else self.quantities.down(most)
 
     def relaxed(self, *, lower: Floats | None = None, upper: Floats | None = None) -> "Rules":
@@ -78,15 +98,28 @@ class Rules:
     def with_floor(self, floor: Floor, witness: Floats) -> "Rules":
         return replace(self, floors=(*self.floors, floor), witness=witness)
 
+    def without(self, rule: Limit | Floor | Side) -> "Rules":
+        def others(rules: tuple[T, ...]) -> tuple[T, ...]:
+            return tuple(one for one in rules if one is not rule)
+
+        return replace(
+            self,
+            limits=others(self.limits),
+            floors=others(self.floors),
+            rows=others(self.rows),
+            counts=others(self.counts),
+            caps=others(self.caps),
+        )
+
     def allows(self, orders: Floats) -> Flags:
         allowed = ~np.any([wrong.any(axis=-1) for wrong, _ in self._item_faults(orders)], axis=0)
-        for shared in [*self.shared, *self.sides]:
-            allowed &= shared.holds(orders)
+        for rule in self.tying:
+            allowed &= rule.holds(orders)
         return np.asarray(allowed)
 
     def broken(self, order: Floats, names: tuple[str, ...]) -> list[str]:
         """One sentence for each rule that an order breaks."""
-        faults = [one.fault(order) for one in [*self.shared, *self.sides] if not one.holds(order)]
+        faults = [one.fault(order) for one in self.tying if not one.holds(order)]
         for wrong, fault in self._item_faults(order):
             if wrong.any():
                 at = int(np.argmax(wrong))

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, ratio, total
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, ratio, times, total
 from fuzzy_newsvendor.model.columns import Column, Columns
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.tariffs import Flat, Piece, Piecewise, Tariff, spend_on
@@ -105,11 +105,13 @@ class Spending:
         starts = table[:, 0]
         wrong = (starts[1:] < starts[:-1]).any(axis=0) | (starts[:1] != 0).any(axis=0)
         wrong |= ~(np.isfinite(table[:, 1:]).all(axis=(0, 1)) & (table[:, 2] >= 0).all(axis=0))
+        at_start = table[:, 1] + times(table[:, 2], starts)
+        wrong |= (at_start < -1e-9 * np.abs(table[:, 1])).any(axis=0)
         for tariff, index, pieces in own if wrong.any() or not table.size else ():
             if wrong[index].any() or not pieces:
                 raise PluginError(
                     f"the pieces of the tariff {tariff!r:.80} must start at 0 and rise, with "
-                    "finite sums and no unit cost below zero."
+                    "finite sums and no cost below zero."
                 )
         return [Piece(*row) for row in table]
 

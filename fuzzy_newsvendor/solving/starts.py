@@ -15,10 +15,12 @@ from fuzzy_newsvendor.solving.run import Run
 
 
 def starts(run: Run, search: Search) -> Floats:
-    """(k, n): good orders in the standard market, at flat costs and under the built-in rules."""
+    """(k, n): good orders in the standard market, under what the tariffs and rules declare."""
     problem, policy = run.model.problem, run.chosen["policy"].value
-    items = problem.items.with_columns(cost_breaks=())
-    simpler = replace(problem, items=items, market=None, tariff=None, rules={}, max_items=None)
+    rules = {name: one for name, one in problem.rules.items() if name not in run.model.undeclared}
+    simpler = replace(problem, market=None, rules=rules)
+    if run.model.spending.pieces is None:
+        simpler = replace(simpler, items=problem.items.with_columns(cost_breaks=()), tariff=None)
     orders = []
     with suppress(InputError):  # the simpler model may have no best order
         model = Model(simpler, run.model.mapping)

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 
 from fuzzy_newsvendor.basics.numerics import crossing, total
 from fuzzy_newsvendor.model.constraints import Floor
-from fuzzy_newsvendor.model.curves import Curve
+from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
-from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise
+from fuzzy_newsvendor.optimizers.exact.methods import is_plain, maximise
 from fuzzy_newsvendor.optimizers.exact.ties import break_ties, for_ties, with_floor
 
 _LOWEST = 1e-12
@@ -26,13 +27,13 @@ _CLEAR = 1e-5
 @dataclass(frozen=True)
 class _Attempt:
     level: float
-    curve: Curve
+    curve: PerItem
     found: Optimum
     value: float
 
 
 def highest_level(
-    curve_at: Callable[[float], Curve], target: float, model: Model, rules: Rules, effort: Effort
+    curve_at: Callable[[float], PerItem], target: float, model: Model, rules: Rules, effort: Effort
 ) -> Solution:
     """The best value at a level falls as the level rises. Find where it passes the target.
 
@@ -40,7 +41,11 @@ def highest_level(
     """
     levels = _Levels(curve_at, target, model, rules)
     _turn(lambda level: levels.attempt(level, replace(effort, gap=1.0, nodes=0)))  # no search yet
-    levels.climb(replace(effort, target=target))
+    in_packs = rules.quantities is not None and rules.quantities.step.all()
+    if in_packs or is_plain(model.expected, rules):
+        levels.climb(replace(effort, target=target))
+    else:
+        levels.close_in(effort)
     if (reached := levels.reached) is None:
         bound = 0.0 if levels.bound <= _LOWEST else levels.bound
         effort = for_ties(len(rules.lower), effort)
@@ -57,7 +62,7 @@ def highest_level(
 class _Levels:
     """The highest level ``reached``, the lowest out of reach, and an attempt that was neither."""
 
-    curve_at: Callable[[float], Curve]
+    curve_at: Callable[[float], PerItem]
     target: float
     model: Model
     rules: Rules
@@ -100,11 +105,18 @@ class _Levels:
             self.attempt(last := level, effort)
             halfway = not halfway and self.reached is not None and self.reached.level == level
 
+    def close_in(self, effort: Effort) -> None:
+        """The same in any amounts, where the best order moves with the level: a root search."""
+        if self.undecided is not None and not effort.expired:
+            lowest = _LOWEST if self.reached is None else self.reached.level
+            surplus = cache(lambda level: -1.0 if effort.expired else self.attempt(level, effort))
+            _turn(surplus, lowest, min(self.bound, _HIGHEST))
+
     def _raise(self, found: Optimum) -> float:
         """Take the highest level that an order reaches, and return one just past it."""
         return _turn(lambda level: self._weigh(level, self.curve_at(level), found)[0])
 
-    def _weigh(self, level: float, curve: Curve, found: Optimum) -> tuple[float, float, float]:
+    def _weigh(self, level: float, curve: PerItem, found: Optimum) -> tuple[float, float, float]:
         """An order's surplus over the target, its value, and the size of the sums involved.
 
         If it reaches the target, the surplus is positive and ``reached`` is brought up to date.
@@ -118,17 +130,19 @@ class _Levels:
         return max(surplus, 1e-300), value, size
 
 
-def _turn(surplus: Callable[[float], float]) -> float:
+def _turn(
+    surplus: Callable[[float], float], lowest: float = _LOWEST, highest: float = _HIGHEST
+) -> float:
     """A level just past the last at which a falling ``surplus`` is positive."""
     # The value can jump at one half, where the best case gives way to the worst.
     low = None
-    for level in (_JUST_OVER_HALF, _HIGHEST):
+    for level in (min(max(_JUST_OVER_HALF, lowest), highest), highest):
         high = level, surplus(level)
         if high[1] <= 0:
             break
         low = high
     if low is None:
-        for level in (0.5, _LOWEST):
+        for level in (min(max(0.5, lowest), highest), lowest):
             if (value := surplus(level)) > 0:
                 low = level, value
                 break

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass, replace
 
+from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
-from fuzzy_newsvendor.model.curves import Curve
+from fuzzy_newsvendor.model.curves import PerItem
+from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.levels import highest_level
-from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise
+from fuzzy_newsvendor.optimizers.exact.methods import maximise
 from fuzzy_newsvendor.optimizers.exact.ties import break_ties
+from fuzzy_newsvendor.optimizers.exact.traced.roof import NotConcave
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Levelled, ScoresExpectedProfit, Separable
 
@@ -33,8 +36,6 @@ class ExactOptimizer:
         )
         if curve is None:
             return "under this conjunction the score is not a sum over items"
-        if search.rules.sides or not isinstance(model.expected, Curve):
-            return "it has no method for this market, tariff or rule"
         if search.sampled:
             return "the estimator samples, and sampled values prove nothing"
         if not is_faithful(search.objective.estimator, model):
@@ -42,13 +43,22 @@ class ExactOptimizer:
         return None
 
     def optimize(self, search: Search) -> Solution:
-        def watch(order: Floats | None) -> None:
+        def called_off() -> bool:
+            return search.stop_reason == "callback"
+
+        def watch(order: Floats | None) -> bool:
             if order is not None:
                 search.evaluate(order[None])  # so that an interrupt has an order to show
             search.report()
+            return called_off()
 
-        effort = replace(Effort.within(search.time_limit), watch=watch)
-        solution = _solve(search, effort)
+        effort = replace(Effort.within(search.time_limit), watch=watch, called_off=called_off)
+        try:
+            solution = _solve(search, effort)
+        except NotConcave as dip:
+            raise _broken_word(search, dip) from None
+        except InputError as error:
+            raise search.model.items.locate(error) from None
         if effort.expired:
             search.stop("time")
         return solution
@@ -58,7 +68,7 @@ def _solve(search: Search, effort: Effort) -> Solution:
     model, rules, policy = search.model, search.rules, search.objective.policy
     if isinstance(policy, Levelled):
 
-        def curve_at(level: float) -> Curve:
+        def curve_at(level: float) -> PerItem:
             curve = policy.curve_at(model, level)
             assert curve is not None
             return curve
@@ -71,5 +81,17 @@ def _solve(search: Search, effort: Effort) -> Solution:
     order = found.order
     if not isinstance(policy, ScoresExpectedProfit):
         order = break_ties(curve, found, rules, model.expected, effort)
-    worth = {limit.name: price for limit, price in zip(rules.limits, found.prices, strict=False)}
-    return Solution(order, found.bound, worth)
+    prices = {rule.name: price for rule, price in zip(rules.tying, found.prices, strict=False)}
+    limits = [*(cap.name for cap in rules.caps), *(limit.name for limit in rules.limits)]
+    return Solution(order, found.bound, {name: prices[name] for name in limits if name in prices})
+
+
+def _broken_word(search: Search, dip: NotConcave) -> PluginError:
+    market, name = search.model.market, search.model.items.names[dip.item]
+    kind, part = (
+        ("policy", search.objective.policy) if isinstance(market, Standard) else ("market", market)
+    )
+    return PluginError(
+        f"the {kind} {type(part).__name__} declares itself concave, but for {name!r} it is not "
+        f"concave and finite at an order of {dip.quantity:.6g}. Mend it, or drop the declaration."
+    )

@@ -6,14 +6,15 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.model.constraints import Floor, Limit
-from fuzzy_newsvendor.model.curves import Curve
+from fuzzy_newsvendor.model.curves import Curve, PerItem, Weighted
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.continuous.concave import ceiling
 from fuzzy_newsvendor.optimizers.exact.continuous.multiplier import allocate
 from fuzzy_newsvendor.optimizers.exact.duality.core import ReducedCosts
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import Blend, lagrangian, respond
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
-from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise, search_core
+from fuzzy_newsvendor.optimizers.exact.methods import is_plain, maximise
+from fuzzy_newsvendor.optimizers.exact.packs import discrete
 
 # Ties among packs are searched with a fixed effort, not a clock, so that a run can be repeated.
 _MOST_TIED_ITEMS = 300
@@ -21,12 +22,21 @@ _NODES = 500
 
 
 def break_ties(
+    curve: PerItem, found: Optimum, rules: Rules, expected: PerItem, effort: Effort
+) -> Floats:
+    """An order that scores as well as the one ``found``, with as much expected profit as may be."""
+    if not (isinstance(curve, Curve) and isinstance(expected, Curve) and is_plain(curve, rules)):
+        return _by_trace(curve, found.order, rules, expected, effort)
+    if rules.quantities is not None:
+        return _among_packs(curve, found, rules, expected, effort)
+    return _in_any_amounts(curve, found, rules, expected, effort)
+
+
+def _in_any_amounts(
     curve: Curve, found: Optimum, rules: Rules, expected: Curve, effort: Effort
 ) -> Floats:
     """Every best order lies where each item's slope equals its price: search that box."""
     score = float(total(curve.value(found.order)))
-    if rules.quantities is not None:
-        return _among_packs(Floor("score", curve, score), found, rules, expected, effort)
     blend, charge, _ = lagrangian(curve, rules, found.prices)
     margin, upper = 1e-10 * (charge + curve.drop) + 1e-90, ceiling(rules)
     least = np.minimum(blend.demanded(charge + margin, rules.lower, upper), found.order)
@@ -53,7 +63,7 @@ def for_ties(items: int, effort: Effort) -> Effort:
 
 
 def with_floor(
-    expected: Curve, rules: Rules, floor: Floor, known: Floats, effort: Effort
+    expected: PerItem, rules: Rules, floor: Floor, known: Floats, effort: Effort
 ) -> Floats:
     """The most expected profit above a floor, which the order ``known`` reaches."""
     effort = for_ties(len(known), effort)
@@ -62,27 +72,48 @@ def with_floor(
     return maximise(expected, rules.with_floor(floor, known), effort).order
 
 
+def _by_trace(
+    curve: PerItem, known: Floats, rules: Rules, expected: PerItem, effort: Effort
+) -> Floats:
+    """As ``_by_weight``, for any scores. They give no slopes, so their sizes set the weight."""
+    parts = [one.value(known) for one in (curve, expected)]
+    (score, profit), (size, money) = total(np.array(parts)), total(np.abs(parts))
+    money = money or 1.0
+    effort = replace(for_ties(len(known), effort), gap=1e-10)
+    for share in () if effort.expired else (1e-5, 1e-7):
+        both = Weighted(((share * (size or money) / money, expected), (1.0, curve)))
+        order = maximise(both, replace(rules, witness=known), effort).order
+        # A smooth score has no ties, and gives way to the trace by a hair that is not worth it.
+        if total(expected.value(order)) <= profit + 10 * share * money:
+            break
+        if total(curve.value(order)) >= score - 1e-9 * abs(score) - 1e-13 * size:
+            return order
+    return known
+
+
 def _by_weight(
-    floor: Floor, known: Floats, rules: Rules, expected: Curve, effort: Effort
+    curve: Curve, known: Floats, rules: Rules, expected: Curve, effort: Effort
 ) -> Floats:
     """Add a trace of expected profit to the score: too little to outweigh any real difference."""
-    trace = floor.curve.drop.sum() / (expected.drop.sum() or 1.0)
+    floor = Floor("score", curve, float(total(curve.value(known))))
+    trace = curve.drop.sum() / (expected.drop.sum() or 1.0)
     for weight in (1e-5 * trace, 1e-8 * trace) if trace else ():
-        both = Blend([(weight, expected), (1.0, floor.curve)])
-        order = maximise(both, rules, replace(effort, gap=1e-13, nodes=0)).order
+        both = Blend([(weight, expected), (1.0, curve)])
+        order = discrete.maximise(both, rules, replace(effort, gap=1e-13, nodes=0)).order
         if floor.holds(order):
             return max(order, known, key=lambda one: float(total(expected.value(one))))
     return known if trace else maximise(expected, rules, effort).order
 
 
 def _among_packs(
-    floor: Floor, found: Optimum, rules: Rules, expected: Curve, effort: Effort
+    curve: Curve, found: Optimum, rules: Rules, expected: Curve, effort: Effort
 ) -> Floats:
     assert rules.quantities is not None
     if len(rules.limits) <= 1 and not rules.floors and np.all(rules.quantities.step > 0):
-        return _by_weight(floor, found.order, rules, expected, effort)
+        return _by_weight(curve, found.order, rules, expected, effort)
+    floor = Floor("score", curve, float(total(curve.value(found.order))))
     upper = ceiling(rules)
-    costs = ReducedCosts(floor.curve, rules, upper, found.prices)
+    costs = ReducedCosts(curve, rules, upper, found.prices)
     core = costs.core(max(costs.bound - floor.amount, 0.0))
     if not core.items.size:
         return found.order
@@ -95,4 +126,4 @@ def _among_packs(
         return order if floor.holds(order) else found.order
     start = Optimum(found.order, float(total(respond(expected, 0 * upper, rules, upper)[1])), ())
     tied = rules.with_floor(floor, found.order)
-    return search_core(expected, tied, core, start, effort).order
+    return discrete.search_core(expected, tied, core, start, effort).order

@@ -1,18 +1,24 @@
 """What any search needs to know and only a solver can show: that rules and targets can be met."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError, listing
 from fuzzy_newsvendor.basics.numerics import Floats, total
+from fuzzy_newsvendor.fuzzy.forms.laws import TwoPoints
+from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.curves import Curve, PerItem
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.continuous import concave
-from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
-from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.methods import maximise
+from fuzzy_newsvendor.optimizers.exact.pieces import method as pieces
 from fuzzy_newsvendor.policies.base import Levelled
+
+_FEW_NODES = 200
 
 
 def within_reach(policy: Levelled, model: Model) -> bool:
@@ -34,24 +40,102 @@ def good_order(curve: PerItem, model: Model) -> Floats:
 
 
 def all_rules(model: Model) -> Rules:
-    """With the floor on the fill rate, and an order that meets it."""
-    if (floor := model.fill_floor) is None:
+    """With the floor on the fill rate, and an anchor that obeys them all, in any market."""
+    if model.fill_floor is None and not model.rules.sides:
         return model.rules
 
     def build() -> Rules:
-        effort = Effort.within(None)
-        found = maximise(floor.curve, model.rules, replace(effort, gap=1e-2))
-        if not floor.holds(found.order):
-            found = maximise(floor.curve, model.rules, effort)
-        if not floor.holds(found.order):
-            names = [f"the {limit.name}" for limit in model.rules.limits]
-            names += ["the items' max_order"] * bool((model.rules.upper < float("inf")).any())
-            verdict = "cannot be met" if found.bound < floor.amount else "was not reached in time"
-            raise InputError(
-                f"the fill rate {floor.amount:g} {verdict} within {' and '.join(names)}: the "
-                f"most found is {int(10000.0 * floor.reached(found.order)) / 10000.0}.",
-                remedy="Lower the fill rate, or loosen that limit.",
-            )
-        return model.rules.with_floor(floor, found.order)
+        rules = _anchored(model.rules)
+        return rules if model.fill_floor is None else _with_fill_rate(rules, model.fill_floor)
 
     return model.remember(all_rules, build)
+
+
+def _anchored(rules: Rules) -> Rules:
+    if rules.allows(rules.lower):
+        return rules
+    effort = Effort.within(None)
+    found = _small_order(rules, effort)
+    if rules.allows(found.order):
+        return replace(rules, witness=found.order)
+    if found.bound > -np.inf:
+        cause = f"no order was found in time that meets {_joined(_names(rules))}."
+        raise InputError(cause, remedy="Loosen one of these rules.")
+    *others, last = _names(_conflict(rules, effort))
+    if not others:
+        raise InputError(f"no order can meet {last}.", remedy="Loosen that rule, or leave it out.")
+    raise InputError(
+        f"{_joined([*others, last])} cannot hold together.",
+        remedy="Loosen one of them, or leave it out.",
+    )
+
+
+def _small_order(rules: Rules, effort: Effort) -> Optimum:
+    """An allowed order of few units, whatever the market. Its bound is -inf if there is none."""
+    zero = np.zeros(len(rules.lower))
+    fewest_units = Curve(zero - 1, zero, TwoPoints(zero, zero, 1.0), 0.0, 0.0)
+    # Small orders are tried first: far out, HiGHS cannot tell a little from nothing.
+    for reach in (1.0, 1e2, 1e4):
+        hurried = replace(effort, gap=0.05, nodes=_FEW_NODES)
+        found = pieces.maximise(fewest_units, rules, hurried, reach=reach)
+        if found.bound > -np.inf and not rules.allows(found.order):
+            found = pieces.maximise(fewest_units, rules, replace(effort, gap=1e9), reach=reach)
+        if found.bound > -np.inf:
+            break
+    return found
+
+
+def _conflict(rules: Rules, effort: Effort) -> Rules:
+    """Rules that no order meets, less each one without which there is still no order."""
+    for index in reversed(range(len(list(_without_each(rules))))):
+        fewer = list(_without_each(rules))[index]
+        if not fewer.allows(fewer.lower) and _small_order(fewer, effort).bound == -np.inf:
+            rules = fewer
+    return rules
+
+
+def _without_each(rules: Rules) -> Iterator[Rules]:
+    # Without its limits an item may have no horizon, and here none is needed but the breaks'.
+    breaks = [cap.spending.worth_reaching for cap in rules.caps]
+    horizon = np.max([rules.lower, *breaks], axis=0)
+    rules = replace(
+        rules, horizon=horizon if rules.quantities is None else rules.quantities.up(horizon)
+    )
+    yield from (rules.without(rule) for rule in rules.tying)
+    yield replace(rules, lower=0 * rules.lower)
+    yield replace(rules, upper=rules.upper + np.inf)
+    yield replace(rules, quantities=None)
+
+
+def _with_fill_rate(rules: Rules, floor: Floor) -> Rules:
+    effort = Effort.within(None)
+    found = maximise(floor.curve, rules, replace(effort, gap=1e-2))
+    if not floor.holds(found.order):
+        found = maximise(floor.curve, rules, effort)
+    if not floor.holds(found.order):
+        names = [_name(rule) for rule in rules.tying]
+        names += ["the items' max_order"] * bool((rules.upper < np.inf).any())
+        verdict = "cannot be met" if found.bound < floor.amount else "was not reached in time"
+        raise InputError(
+            f"the fill rate {floor.amount:g} {verdict} within {_joined(names)}: the "
+            f"most found is {int(10000.0 * floor.reached(found.order)) / 10000.0}.",
+            remedy="Lower the fill rate, or loosen that limit.",
+        )
+    return rules.with_floor(floor, found.order)
+
+
+def _names(rules: Rules) -> list[str]:
+    own = {
+        "the service levels": rules.lower.any(),
+        "the items' max_order": (rules.upper < np.inf).any(),
+        "the whole units, packs or minimum orders": rules.quantities is not None,
+    }
+    return [*map(_name, rules.tying), *(name for name, given in own.items() if given)]
+
+
+def _name(rule: Limit | Floor | Row | Count | SpendCap) -> str:
+    return f"the rule {rule.name!r}" if isinstance(rule, Row | Count) else f"the {rule.name}"
+
+
+def _joined(names: list[str]) -> str:
+    return " and ".join([listing(names[:-1]), names[-1]] if len(names) > 1 else names)

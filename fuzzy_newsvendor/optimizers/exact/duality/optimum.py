@@ -31,6 +31,7 @@ class Effort:
 
     With 0 nodes, HiGHS is not called. With a ``target``, any order that reaches it is good
     enough. ``watch`` hears of the best order before each long wait, and gets None during it.
+    It answers whether to stop; once ``called_off`` says so, no time is left.
     """
 
     deadline: float
@@ -38,6 +39,7 @@ class Effort:
     nodes: int | None = None
     target: float | None = None
     watch: Callable[[Floats | None], object] = lambda _: None
+    called_off: Callable[[], bool] = lambda: False
 
     @classmethod
     def within(cls, seconds: float | None) -> "Effort":
@@ -45,7 +47,7 @@ class Effort:
 
     @property
     def seconds_left(self) -> float:
-        return self.deadline - time.monotonic()
+        return 0.0 if self.called_off() else self.deadline - time.monotonic()
 
     @property
     def expired(self) -> bool:
@@ -54,6 +56,11 @@ class Effort:
     def is_over(self, value: float) -> bool:
         """Whether to stop, though the gap may be open."""
         return self.expired or (self.target is not None and value >= self.target)
+
+    def is_settled(self, value: float, bound: float) -> bool:
+        """Whether to stop, with an order of this value: also if the target is out of reach."""
+        hopeless = self.target is not None and bound < self.target - 1e-6 * abs(self.target)
+        return hopeless or self.is_over(value) or bound - value <= self.allowed(value, bound)
 
     def relative(self, between: tuple[float, float], offset: float) -> float:
         """Half the allowed gap, relative to an optimum ``between`` two values, less ``offset``."""
@@ -69,7 +76,7 @@ class Effort:
 class Optimum:
     """An allowed order, a proven bound on any order's value, and the multipliers behind it.
 
-    ``prices`` has one entry for each limit, then one for each floor.
+    ``prices`` has one entry for each limit, then for each floor, and then for each side rule.
     """
 
     order: Floats

@@ -1,0 +1,90 @@
+"""The ways to buy each item. Within one, spend is straight and so the problem is concave."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, clip, floats
+from fuzzy_newsvendor.model.quantities import Quantities
+from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.model.tariffs import Piece
+
+
+@dataclass(frozen=True)
+class Offers:
+    """A table (offers, n). An order takes one ``open`` offer for each item.
+
+    An offer is any allowed quantity q from ``least`` to ``most``, for ``base + unit * q``.
+    Its item counts as ``ordered`` unless it is the offer of nothing.
+    """
+
+    open: Flags
+    ordered: Flags
+    least: Floats
+    most: Floats
+    base: Floats
+    unit: Floats
+    quantities: Quantities
+
+    @classmethod
+    def of(cls, pieces: list[Piece], rules: Rules, ceiling: Floats) -> "Offers":
+        """Nothing, and then each piece of the tariff, as far as the item's own rules allow."""
+        zero = np.zeros(len(ceiling))
+        quantities = rules.quantities or Quantities(zero, zero)
+        step = quantities.step
+        start, base, unit = (np.array([one[at] + zero for one in pieces]) for at in range(3))
+        # A piece ends just before the next begins, where spend may jump either way.
+        end = np.minimum(np.nextafter(np.vstack([start[1:], zero + np.inf]), -np.inf), 1e300)
+        first = np.minimum(start, 2 * ceiling + 1)
+        least = quantities.up(np.maximum(first, np.maximum(rules.lower, step)))
+        least = np.maximum(quantities.up(least + step * (least < first)), quantities.minimum)
+        most = quantities.down(np.minimum(end, ceiling))
+        most = quantities.down(most - step * (most > end))
+        is_open = (least <= most) & (most > 0)
+        return cls(
+            np.vstack([rules.lower == 0, is_open]),
+            np.vstack([zero, np.ones(start.shape)]) > 0,
+            np.vstack([zero, least * is_open]),
+            np.vstack([zero, most * is_open]),
+            np.vstack([zero, base]),
+            np.vstack([zero, unit]),
+            quantities,
+        )
+
+    @property
+    def step(self) -> Floats:
+        return self.quantities.step
+
+    @cached_property
+    def undecided(self) -> Indices:
+        """The items that have more than one quantity on offer."""
+        choices = (self.open * (1 + (self.most > self.least))).sum(axis=0)
+        return np.flatnonzero(choices > 1)
+
+    def chosen(self, choice: Indices) -> "Offers":
+        """One offer for each item, as a table (n,). ``choice`` has its row."""
+        return self._cut((choice, np.arange(len(choice))), self.quantities)
+
+    def take(self, items: Indices) -> "Offers":
+        return self._cut((slice(None), items), self.quantities.take(items))
+
+    def holding(self, order: Floats) -> Indices:
+        """The row of the open offer that is nearest to each quantity."""
+        away = np.abs(order - clip(order, self.least, self.most))
+        return np.asarray(np.where(self.open, away, np.inf).argmin(axis=0))
+
+    def only(self, choice: Indices, items: Flags | bool = True) -> "Offers":
+        """With every other offer of these items closed."""
+        others = np.arange(len(self.open))[:, None] != choice
+        return replace(self, open=self.open & ~(others & items))
+
+    def pinned(self, order: Floats, items: Flags) -> "Offers":
+        """With the quantities of these items fixed."""
+        least, most = (floats(np.where(items, order, end)) for end in (self.least, self.most))
+        return replace(self, least=least, most=most)
+
+    def _cut(self, at: tuple[Indices | slice, Indices], quantities: Quantities) -> "Offers":
+        amounts = (table[at] for table in (self.least, self.most, self.base, self.unit))
+        least, most, base, unit = amounts
+        return Offers(self.open[at], self.ordered[at], least, most, base, unit, quantities)

@@ -1,0 +1,69 @@
+"""From an order near the best to a better one. Nothing here is needed for the bound to hold."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats
+from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
+from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation, best_mix, relax
+from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
+
+_PASSES = 6
+
+
+def filled(sums: Sequence[Sum], offers: Offers, relaxed: Relaxation, order: Floats) -> Floats:
+    """Use up an allowed order's slack greedily, by the moves that gain most for what they take.
+
+    A move takes one item to its best quantity on some offer, or a pack up or down on its own.
+    """
+    order, shape = order.copy(), offers.open.shape
+    for _ in range(_PASSES):
+        near = offers.quantities.nearest(order + np.array([[-1], [1]]) * offers.step)
+        wanted = np.stack(np.broadcast_arrays(relaxed.priced.quantities, *near))
+        moves = clip(wanted, offers.least, offers.most)
+        chosen = offers.chosen(offers.holding(order))
+        slack = floats([one.at(chosen, order) for one in sums[1:]])
+        change = np.stack([one.each(offers, moves) - one.each(chosen, order) for one in sums], -1)
+        useful = offers.open & (change[..., 0] > 0) & (change[..., 1:] + slack >= 0).all(axis=-1)
+        if not useful.any():
+            break
+        items, quantities, change = np.flatnonzero(useful) % shape[1], moves[useful], change[useful]
+        moved = set()
+        for at in np.argsort(-(change[:, 1:] @ relaxed.prices) / change[:, 0], kind="stable"):
+            if items[at] not in moved and (slack + change[at, 1:] >= 0).all():
+                moved.add(items[at])
+                order[items[at]], slack = quantities[at], slack + change[at, 1:]
+    return order
+
+
+def polished(
+    sums: Sequence[Sum],
+    offers: Offers,
+    rules: Rules,
+    taken: tuple[Indices, Floats],
+    effort: Effort,
+) -> tuple[Floats, Floats]:
+    """The best amounts, with the offers and the packs kept as ``taken``, and the rules' prices.
+
+    What is left is concave, so a mix of columns is itself an order, and as good as the mix says.
+    It is not allowed if these offers and packs leave no way to obey the rules.
+    """
+    choice, order = taken
+    kept = offers.only(choice).pinned(order, offers.step > 0)
+    relaxed = relax(sums, kept, order, 1e-12, effort)
+    chosen, table = kept.chosen(choice), relaxed.table.copy()
+    for margin in (1e-13, 1e-11, 1e-9, 0.0):
+        if (shares := best_mix(table)[0]) is None:
+            break
+        order = clip(shares @ relaxed.orders, chosen.least, chosen.most)
+        for end in (chosen.least, chosen.most):
+            order = np.where(np.abs(order - end) <= 1e-14 * (end + order.max()), end, order)
+        if rules.allows(order):
+            break
+        # The LP's rounding broke a rule. Aim a little inside it.
+        missed = [False, *(not rule.holds(order) for rule in rules.tying)]
+        table -= margin * np.abs(table).max(axis=0) * missed
+    return order, relaxed.prices

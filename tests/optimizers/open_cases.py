@@ -1,0 +1,113 @@
+"""Small random problems with tariffs, counts and rows, and their best orders by trying all."""
+
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import fuzzy_newsvendor as fn
+from fuzzy_newsvendor.model.tariffs import Piece
+from fuzzy_newsvendor.solving.run import prepare
+from fuzzy_newsvendor.solving.settings import Settings
+
+
+@dataclass(frozen=True)
+class Linear(fn.Rule):
+    use: tuple
+    amount: object
+
+    def linear(self, items):
+        return self.use, self.amount
+
+
+@dataclass(frozen=True)
+class Stepped(fn.Tariff):
+    steps: tuple
+
+    def pieces(self, items):
+        return [Piece(*step) for step in self.steps]
+
+
+def equation(use, amount=0):
+    return Linear((tuple(use), tuple(-one for one in use)), (amount, -amount))
+
+
+def random_tariff(rng, cost):
+    first, second = np.sort(rng.choice(np.arange(2, 15), 2, replace=False)).tolist()
+    cheaper, cheapest = np.round(cost * np.sort(rng.uniform(0.35, 1, 2))[::-1], 2).tolist()
+    fees = rng.integers(0, 12, 3).tolist()
+    return [
+        None,
+        fn.AllUnits(first, cheaper, second, cheapest),
+        fn.Incremental(first, cheaper, second + 0.5, cheapest),
+        Stepped(((0, fees[0], cost), (first, fees[1], cheaper), (second, fees[2], cost))),
+    ][rng.integers(4)]
+
+
+def random_item(rng, name):
+    def sometimes(value, chance=0.2):
+        return value if rng.random() < chance else 0
+
+    cost = round(rng.uniform(1, 6), 1)
+    return fn.Item(
+        name,
+        round(cost * rng.uniform(0.8, 3), 1),
+        cost,
+        fn.Trapezoidal(*np.sort(rng.uniform(0, 12, 4)).round(rng.integers(2))),
+        salvage=sometimes(0.3 * cost),
+        leftover_cost=sometimes(0.5),
+        shortage_cost=sometimes(2),
+        on_hand=sometimes(2),
+        pack_size=sometimes(int(rng.integers(2, 5))),
+        min_order=sometimes(int(rng.integers(2, 7))),
+        max_order=sometimes(int(rng.integers(7, 16))) or None,
+        service_level=sometimes(0.4, 0.1),
+        uses={"shelf": int(rng.integers(0, 4))},
+        cost_breaks=random_tariff(rng, cost),
+    )
+
+
+def random_case(seed, *, integer=True):
+    """A problem of two or three items, and a policy with its settings."""
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(2, 4))
+    rows = [
+        Linear(tuple(-rng.integers(0, 3, size)), -int(rng.integers(1, 25))),
+        Linear(tuple(rng.integers(-2, 3, size)), int(rng.integers(-4, 5))),
+        equation([1, -int(rng.integers(1, 3)), -int(rng.integers(2))][:size]),
+    ]
+    problem = fn.Problem(
+        [random_item(rng, name) for name in "abc"[:size]],
+        int(rng.integers(10, 90)) if rng.random() < 0.7 else None,
+        integer=integer,
+        limits={"shelf": int(rng.integers(5, 40))} if rng.random() < 0.3 else None,
+        fill_rate=round(rng.uniform(0.2, 0.8), 2) if rng.random() < 0.2 else None,
+        max_items=int(rng.integers(1, size)) if rng.random() < 0.3 else None,
+        rules=[row for row in rows if rng.random() < 0.25],
+    )
+    policies = [
+        {"policy": "expected-profit"},
+        {"policy": "classical"},
+        {"policy": "fill-rate"},
+        {"policy": "assured-profit", "credibility": float(rng.choice([0.3, 0.5, 0.8, 1]))},
+        {"policy": "credibility", "target": float(rng.uniform(-5, 50))},
+    ]
+    return problem, policies[seed % 5]
+
+
+def every_order(problem, settings, quantities):
+    """The allowed orders among all with these quantities, and their scores and expected profits."""
+    orders = np.array(list(itertools.product(quantities, repeat=len(problem.items))), float)
+    try:
+        model = prepare(problem, Settings(), search=False).model
+        orders = orders[model.rules.allows(orders)]
+    except fn.InputError:
+        return orders[:0], np.empty(0), np.empty(0)
+    if model.fill_floor is not None:
+        orders = orders[model.fill_floor.holds(orders)]
+    if not len(orders):
+        return orders, np.empty(0), np.empty(0)
+    unruled = replace(problem, rules=(), fill_rate=None, max_items=None, budget=1e9)
+    objective = prepare(unruled, Settings(**settings)).objective
+    profit = objective.profit(orders)
+    return orders, objective.score(profit), profit.expected()
