@@ -8,6 +8,7 @@ from fuzzy_newsvendor.basics.errors import InputError, warn
 from fuzzy_newsvendor.files import numbers
 from fuzzy_newsvendor.files.grid import Grid
 from fuzzy_newsvendor.files.layout import (
+    LAST_ROWS,
     TOTAL,
     TOTAL_WORD,
     is_figure,
@@ -114,8 +115,9 @@ def _is_total(
     """
     if not name:
         return mentions_total(row) or (last and _sums(row, above) > 0)
-    if last and name.casefold() in ("average", "mean", "avg"):
-        return len(above) > 1
+    if name.casefold() in LAST_ROWS:
+        summed = name.casefold() != "all" or (last and _sums(row, above) >= _filled(row) - 1)
+        return last and len(above) > 1 and summed
     if TOTAL.fullmatch(name):
         partial = bool(above) and _filled(row) < _filled(above[-1])
         return partial or max(_sums(row, above), _sums(row, above[since:])) > (not last)

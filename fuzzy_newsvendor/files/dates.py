@@ -37,6 +37,8 @@ _TIME_WITHIN = re.compile(r"^[0-9]{1,2}:[0-9]{2}.* .{6}|:[0-9]{2}(?: \S+)? [12][
 """A time that is not last, as in 09:15 13/03/2026 or Fri Mar 13 09:15:00 2026."""
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/.年])\s?([0-9]{1,2})[-/.月]\s?([0-9]{1,4})[.日]?")
 _SERIAL = re.compile(r"([2-7][0-9]{4})(?:[.,][0-9]+)?")
+UNIX_TIME = re.compile(r"(1[0-9]{9})(?:[0-9]{3}|\.[0-9]+)?")
+"""Seconds or milliseconds from 1970 in UTC, for the years 2001 to 2033."""
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
 
@@ -127,6 +129,8 @@ def readings(cell: str) -> Readings:
     cell = _TRIMMINGS.sub("", cell)
     if serial := _SERIAL.fullmatch(cell):
         return _only(_EXCEL_EPOCH + int(serial[1]))
+    if unix := UNIX_TIME.fullmatch(cell):
+        return _only(_EPOCH + int(unix[1]) // 86_400)
     if re.fullmatch("[12][0-9]{7}(?:t[0-9]{4,6}z?)?", cell):
         return _only(_ordinal(cell[:4], cell[4:6], cell[6:8]))
     if numeric := _NUMERIC.fullmatch(cell):

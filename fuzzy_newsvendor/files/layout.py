@@ -13,9 +13,14 @@ from fuzzy_newsvendor.files.headers import Schema
 HEADER_WITHIN = 100
 _LOOKED_FOR_WITHIN = 10_000
 
-_WORDS = "(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt|итого|合计|合計)"
-TOTAL = re.compile(rf"{_WORDS}\W*", re.I)
+_WORDS = (
+    "(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt(?:ergebnis)?|total "
+    "g[eé]n[eé]ral|итого|合计|合計)"
+)
+TOTAL = re.compile(rf"{_WORDS}\W*|all", re.I)  # pandas calls its margins "All"
 TOTAL_WORD = re.compile(rf"\b{_WORDS}\b", re.I)
+LAST_ROWS = ("all", "average", "mean", "avg")
+"""Names of a summary only if they end the table."""
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,9 @@ def bystanders(sales: Sales, others: Sequence[int]) -> list[int]:
         return []
     busy = 2 * np.count_nonzero(sold[shut], axis=0) >= shut.sum()
     found = [at for at in others if busy[at]]
-    if steady.sum() > 1 and len(found) <= np.count_nonzero(~busy):
-        return found
-    return [at for at in found if sales.returns and sales.returns[at]]
+    if steady.sum() < 2 or len(found) > np.count_nonzero(~busy):
+        found = []
+    signed = [at for at in others if sales.returns and sales.returns[at]]
+    # Figures below zero were cut off at zero, so such a column may look idle on most of the days.
+    often = [at for at in signed if 10 * sales.returns[at] >= len(sold) and sold[shut, at].any()]
+    return sorted({*found, *often, *(at for at in signed if busy[at])})

@@ -102,7 +102,8 @@ def _folded(name: str) -> str:
 
 
 def _without_unit(name: str) -> str:
-    return _folded(re.sub(r"[(\[][^()\[\]]*[)\]]$", "", name))
+    """Or without the code that Odoo puts first, as in "[C12] Scone"."""
+    return _folded(re.sub(r"[(\[][^()\[\]]*[)\]]$|^\[[^\[\]]*\]", "", name))
 
 
 def _hinted(names: list[str], others: list[str]) -> str:

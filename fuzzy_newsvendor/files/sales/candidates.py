@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from fuzzy_newsvendor.files.headers import fold
 from fuzzy_newsvendor.files.sales import words
-from fuzzy_newsvendor.files.sales.content import Column
+from fuzzy_newsvendor.files.sales.content import Column, number_in
 
 _VAGUE = {"name", "code", "description", "details", "items", "style", "count", "sales"}
+_VAGUE |= {"beschreibung", "bezeichnung", "libellé", "descripción", "descrizione", "omschrijving"}
 """Headers that often mean something else, so the content must bear them out."""
 _UNKNOWN = 1000
 
@@ -59,7 +60,11 @@ def for_item_by_content(columns: Sequence[Column], days: Sequence[str]) -> list[
     ]
     return sorted(
         named,
-        key=lambda one: (one.says(words.VARIANT, words.IDENTIFIER), -len(set(one.filled))),
+        key=lambda one: (
+            one.says(words.VARIANT, words.IDENTIFIER),
+            not one.says(words.NAMING),
+            -len(set(one.filled)),
+        ),
     )
 
 
@@ -83,15 +88,29 @@ def for_quantity(columns: Sequence[Column]) -> list[Column]:
         and not one.holds_money
         and not (is_vague(one) and one.numbers_lines)
     ]
+    # Beside a count of what was sold, a bare "Quantity" is what was made or stocked.
+    sold = [one for one in known if "sold" in fold(one.header) and max(one.values, default=0) > 1]
+    made = [
+        one
+        for one in known
+        if fold(one.header) in ("quantity", "qty") and any(_is_part(part, one) for part in sold)
+    ]
     return sorted(
         known,
         key=lambda one: (
             not one.holds_numbers,
             is_vague(one),
+            one.says(words.LATER_COUNT) or one in made,
             _rank("quantity", one),
             len(one.header),
         ),
     )
+
+
+def _is_part(part: Column, whole: Column) -> bool:
+    pairs = zip(map(number_in, part.cells), map(number_in, whole.cells), strict=True)
+    both = [(some, every) for some, every in pairs if some is not None and every is not None]
+    return 20 * sum(some > every for some, every in both) < len(both)
 
 
 def for_quantity_by_content(columns: Sequence[Column], in_cents: bool = False) -> list[Column]:
@@ -107,4 +126,11 @@ def for_quantity_by_content(columns: Sequence[Column], in_cents: bool = False) -
         and (in_cents or not (one.says(words.SUM) and one.in_cents))
         and not any(is_known(field, one) for field in ("item", "sold_out"))
     ]
-    return sorted(likely, key=lambda one: (not one.whole, sum(one.values) / len(one.values)))
+    return sorted(
+        likely,
+        key=lambda one: (
+            not one.says(words.COUNTED_ABROAD),
+            not one.whole,
+            sum(one.values) / len(one.values),
+        ),
+    )

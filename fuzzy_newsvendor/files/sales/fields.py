@@ -14,7 +14,7 @@ from fuzzy_newsvendor.files.sales.lines import Lines
 from fuzzy_newsvendor.files.table import BLANKS
 from fuzzy_newsvendor.files.units import require_count
 
-_UTC = re.compile(r".*[0-9] ?(?:Z|UTC)")
+_UTC = re.compile(rf".*[0-9] ?(?:Z|UTC)|{dates.UNIX_TIME.pattern}")
 
 
 def written_once(cells: Coded, blank: Flags) -> bool:

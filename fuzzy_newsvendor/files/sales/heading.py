@@ -11,11 +11,10 @@ from fuzzy_newsvendor.files import dates
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid
 from fuzzy_newsvendor.files.headers import fold
-from fuzzy_newsvendor.files.layout import no_rows
+from fuzzy_newsvendor.files.layout import HEADER_WITHIN, no_rows
 from fuzzy_newsvendor.files.sales import stacked, words
 from fuzzy_newsvendor.files.sales.content import Column, number_in, sample_of
 
-HEADER_WITHIN = 100
 _BENEATH = 10
 
 

@@ -12,7 +12,8 @@ from fuzzy_newsvendor.files.sales.heading import heading_of
 from fuzzy_newsvendor.files.sales.lines import Lines
 from fuzzy_newsvendor.files.sales.roles import roles_of
 from fuzzy_newsvendor.files.sales.tally import tally
-from fuzzy_newsvendor.files.sales.words import SCHEMA
+from fuzzy_newsvendor.files.sales.unfolding import with_whole_dates, without_nesting
+from fuzzy_newsvendor.files.sales.words import SCHEMA, SURROUNDINGS, spelt
 from fuzzy_newsvendor.files.table import load_grid, no_collection
 from fuzzy_newsvendor.history.sales import Sales, ZeroDays
 
@@ -67,7 +68,9 @@ def _read(
     source: Source, dialect: Dialect, zero_days: ZeroDays, where: Where, blanks: Blanks
 ) -> Sales:
     conditions = conditions_of(where)
-    heading = heading_of(load_grid(source, SCHEMA, dialect), dialect)
+    heading = with_whole_dates(
+        heading_of(without_nesting(load_grid(source, SCHEMA, dialect)), dialect)
+    )
     roles = roles_of(heading, dialect)
     lines = Lines(heading, roles, dialect)
     stamps = fields.stamps(lines, roles.date) if roles.date else None
@@ -77,6 +80,9 @@ def _read(
     else:
         entries = (long if roles.item else wide).entries(lines, stamps, asked, blanks)
     sales = tally(entries, lines.source, zero_days)
+    idle = [at for at, name in enumerate(sales.names) if SURROUNDINGS.fullmatch(spelt(name))]
+    if roles.item and 0 < len(idle) < len(sales.names):  # they cannot show that the shop was open
+        sales = sales.without_totals_of(idle)
     point_out_shops(lines)
     lines.report_faults()
     _report_ignored(lines)

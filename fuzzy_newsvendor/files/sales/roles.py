@@ -2,19 +2,21 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing, warn
 from fuzzy_newsvendor.files import dates
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.headers import joined_columns
-from fuzzy_newsvendor.files.layout import no_rows
+from fuzzy_newsvendor.files.layout import HEADER_WITHIN, no_rows
 from fuzzy_newsvendor.files.sales import candidates, words
 from fuzzy_newsvendor.files.sales.content import Column
-from fuzzy_newsvendor.files.sales.heading import HEADER_WITHIN, Heading
+from fuzzy_newsvendor.files.sales.heading import Heading
 from fuzzy_newsvendor.files.sales.questions import Questions
 
 _BASKET = re.compile(r"(?:^|, )[0-9]+ [x×] \w")
 _MOST_OTHER_NAMES = 3
+_MOST_IN_A_RUN = 100
 
 
 @dataclass(frozen=True)
@@ -131,9 +133,14 @@ class _Chooser:
         if not likely:
             return ()
         self.free.remove(likely[0])
-        sole = len(likely) == 1 and likely[0].holds_names and not self.heading.missing
+        rivals = [one for one in likely if one.says(words.NAMING)] or likely
+        sole = rivals == likely[:1] and likely[0].holds_names and not self.heading.missing
         if sole and (counts or not figures):
-            warn(f"{self.source}: the column {likely[0].header!r} is read as the item.")
+            others = [Setting("columns", self.heading.label(one), "item") for one in likely[1:2]]
+            warn(
+                f"{self.source}: the column {likely[0].header!r} is read as the item.",
+                Remedy("To use another, name it, as in {}.", others) if others else None,
+            )
         else:
             wide = "if each column of numbers is an item" * (not self.heading.missing)
             self.questions.ask_column("item", likely, "no column is known as the item", wide)
@@ -143,9 +150,25 @@ class _Chooser:
         known = candidates.for_quantity(self.free)
         likely = candidates.for_quantity_by_content(self.free)
         counts = [one for one in likely if one.whole]
+        # Beside pandas' "sum", its "count" is the number of lines that were summed.
+        if sums := [one for one in counts if one.header == "sum"]:
+            known = [one for one in known if one.header != "count"]
+            likely = sums + [one for one in likely if one not in sums]
         # "Sales" in cents, beside a column of counts, is money.
         if known and not (candidates.is_vague(known[0]) and not known[0].whole and counts):
+            if _runs(known[0]):
+                warn(
+                    f"{self.source}: {known[0].header!r} is read as the quantity, but looks like a "
+                    "running number.",
+                    Remedy(
+                        "If each line is one unit, give {}.", Setting("columns", "", "quantity")
+                    ),
+                )
             return self._take("quantity", known)
+        # A word of another language is trusted where the item's header is of one too.
+        abroad = [one for one in likely if one.says(words.COUNTED_ABROAD)]
+        if abroad and words.is_item_abroad(item.header):
+            return self._take("quantity", abroad)
         if not likely and len(set(zip(days, item.cells, strict=True))) == len(days):
             # One line for each item and day is a table of totals, so an "Amount" may be a weight.
             likely = candidates.for_quantity_by_content(self.free, in_cents=True)
@@ -169,6 +192,11 @@ class _Chooser:
                 remedy="Export the report that has a line for each item sold.",
             )
         return None
+
+
+def _runs(column: Column) -> bool:
+    steps = [after - before for before, after in pairwise(column.values)]
+    return len(steps) > _MOST_IN_A_RUN and steps.count(1) > 0.9 * len(steps)
 
 
 def _given(heading: Heading, dialect: Dialect) -> dict[str, tuple[Column, ...]]:
