@@ -3,13 +3,14 @@
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice, takewhile
 
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files.grid import MOST_CELLS, SPARE_ROWS, Fitness, Grid, check_rows
+from fuzzy_newsvendor.files.layout import LAST_ROWS, is_number, mentions_total
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)')
@@ -22,7 +23,7 @@ def parse(text: str, source: str, fitness: Fitness, most_rows: int | None = None
     else:
         separator = max(_SEPARATORS, key=lambda one: _merit(text[:200_000], one, fitness))
     if most_rows is not None and text.count("\n") + text.count("\r") > most_rows:
-        check_rows(_count(text, separator, most_rows + SPARE_ROWS + 1), most_rows, source)
+        check_rows(_count(text, separator, most_rows), most_rows, source, spare=0)
     if text.count(separator) + text.count("\n") > MOST_CELLS:
         raise InputError(
             f"{source}: there are over {MOST_CELLS:,} cells.", remedy="Split the file."
@@ -48,13 +49,26 @@ def best_fitness(text: str, fitness: Fitness) -> int:
     return max(_merit(text, separator, fitness)[0] for separator in _SEPARATORS)
 
 
-def _count(text: str, separator: str, enough: int) -> int:
-    """The rows that are not blank, up to ``enough``. Neither they nor the text are copied."""
+def _count(text: str, separator: str, most: int) -> int:
+    """The rows of data, up to just over ``most``. Neither they nor the text are copied.
+
+    Titles, headers, totals and notes are the rows at either end that do not look like data.
+    """
     lines = (line[0] for line in _LINE.finditer(text))
-    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows = filter(any, csv.reader(lines, delimiter=separator, skipinitialspace=True))
     with suppress(csv.Error, ValueError):  # reading the rows will name the place
-        return sum(1 for _ in islice(filter(any, rows), enough))
+        first = list(islice(rows, SPARE_ROWS))
+        counted = enumerate(chain(first, islice(rows, most + 1)), 1)
+        last = deque(counted, SPARE_ROWS) or deque([(0, [""])])
+        ends = first, [row for _, row in reversed(last)]
+        spare = sum(len(list(takewhile(_is_no_data, end))) for end in ends)
+        return last[-1][0] - min(spare, SPARE_ROWS)
     return 0
+
+
+def _is_no_data(row: list[str]) -> bool:
+    summary = row[0].strip().casefold() in ("", *LAST_ROWS) or mentions_total(row)
+    return summary or not any(map(is_number, row[1:]))
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:

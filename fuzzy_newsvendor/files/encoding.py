@@ -1,9 +1,9 @@
 """From bytes to text."""
 
 import codecs
-import re
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.files.code_pages import likeliest
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,8 +20,6 @@ _CODE_PAGES = [
     "cp949",
     "cp950",
 ]
-_NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{4}|[^\W\d_][³¹¿¥£¯±¶¼¾][^\W\d_]|[ƒ†‡ˆ‰‚\x80-\x9f]|[¡-¿]{2}")
-_KANA = re.compile(r"[ぁ-んァ-ヶー]{2}")
 _ENCODING = Setting("encoding")
 
 
@@ -72,11 +70,7 @@ def _unmarked(data: bytes, source: str) -> str:
     # No file says which code page it has, so the choice is always shown with a sample.
     lines = [line for line in data[:2_000_000].splitlines() if not line.isascii()][:200]
     sample = b"\n".join(lines)
-    name = "cp1252"
-    # Other code pages hardly use the bytes of kana, and charset-normalizer often misses them.
-    if _KANA.search(japanese := sample.decode("cp932", "replace")) and "\ufffd" not in japanese:
-        name = "cp932"
-    elif _NOT_WESTERN.search(western := sample.decode(name, "replace")) or "\ufffd" in western:
+    if (name := likeliest(sample)) is None:
         from charset_normalizer import from_bytes
 
         best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()

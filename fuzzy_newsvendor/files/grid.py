@@ -44,9 +44,9 @@ class Grid:
     first_row: int = 1
 
 
-def check_rows(filled: int, most_rows: int | None, source: str) -> None:
+def check_rows(filled: int, most_rows: int | None, source: str, spare: int = SPARE_ROWS) -> None:
     """Refuses a source whose count of rows that are not blank is clearly over the limit."""
-    if most_rows is not None and filled > most_rows + SPARE_ROWS:
+    if most_rows is not None and filled > most_rows + spare:
         raise InputError(
             f"{source}: there are more rows than the limit of {most_rows:,}.",
             remedy="Split the table.",

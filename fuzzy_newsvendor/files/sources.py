@@ -3,17 +3,17 @@
 import os
 import re
 import sys
-import warnings
 from dataclasses import replace
 from typing import Any
 from zipfile import ZipInfo
 
-from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files import archives, choosing, delimited
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.encoding import decode
 from fuzzy_newsvendor.files.frames import grid_of_frame
 from fuzzy_newsvendor.files.grid import MOST_BYTES, Fitness, Grid
+from fuzzy_newsvendor.files.hush import hushed
 
 __all__ = ["grid_of", "grid_of_frame", "is_file", "read_bytes"]
 
@@ -113,7 +113,7 @@ def _fitness_of_text(start: bytes, dialect: Dialect, fitness: Fitness) -> int:
     """``start`` may end within a character, which is at most four bytes long."""
     for cut in range(4):
         try:
-            with warnings.catch_warnings(action="ignore", category=NewsvendorWarning):
+            with hushed():
                 text = decode(start[: len(start) - cut], "", dialect.encoding)
         except InputError:
             continue

@@ -2,11 +2,10 @@
 
 import datetime
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import islice
 
-from fuzzy_newsvendor.basics.errors import InputError, warn
+from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning, warn
 from fuzzy_newsvendor.files import choosing
 from fuzzy_newsvendor.files.archives import is_zip, open_zip, require_readable
 from fuzzy_newsvendor.files.dialect import Dialect
@@ -20,6 +19,7 @@ from fuzzy_newsvendor.files.grid import (
     cell_text,
     check_rows,
 )
+from fuzzy_newsvendor.files.hush import hushed
 from fuzzy_newsvendor.files.sheets import Marks, Sheet, too_many_cells
 
 _ROW_COST = 25  # an empty row takes about as long to read as this many cells
@@ -32,8 +32,7 @@ def read_workbook(
     data: bytes, source: str, dialect: Dialect, fitness: Fitness, most_rows: int | None = None
 ) -> Grid:
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which go unread
+        with hushed(but=NewsvendorWarning):  # openpyxl warns about styles, which go unread
             sheets = _sheets(data, source)
             sheet = _choose(sheets, source, dialect, fitness)
             rows, marks = list(_rows(sheet, source, most_rows)), sheet.marks()

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -13,9 +12,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
-from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.files.cells import format_demand, format_tariff
 from fuzzy_newsvendor.files.dialect import Dialect
+from fuzzy_newsvendor.files.hush import hushed
 from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.model.columns import key_of
 from fuzzy_newsvendor.model.extra import Extra
@@ -116,10 +116,10 @@ def _check_totals(content: bytes, header: Sequence[str], names: Sequence[str]) -
     from fuzzy_newsvendor.files import items, layout, orders, table
 
     schema = items.SCHEMA if "price" in header else orders.SCHEMA
-    doubtful = [name for name in names if layout.TOTAL.search(name)]
-    doubtful += [name for name in names[-1:] if name.casefold() in ("average", "mean", "avg")]
+    doubtful = [name for name in names if layout.TOTAL_WORD.search(name)]
+    doubtful += [name for name in names[-1:] if name.casefold() in layout.LAST_ROWS]
     if doubtful and set(schema.needed) <= set(header):
-        with warnings.catch_warnings(action="ignore", category=NewsvendorWarning):
+        with hushed():
             read = set(table.read_table(io.BytesIO(content), schema, Dialect()).names("item"))
         for name in (name for name in doubtful if name not in read):
             raise InputError(f"{name!r:.60} would read back as a row of totals.", remedy=_AS_JSON)
