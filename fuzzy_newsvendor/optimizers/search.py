@@ -14,6 +14,7 @@ from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.objective import MISSED, Objective
 
 _FARTHEST_LEVEL = 1e-3
+_MOST_REMEMBERED = 2_000_000
 
 
 class Progress(NamedTuple):
@@ -61,6 +62,7 @@ class Search:
         self.callback: Callable[[Progress], object] | None = None
         self._stop_reason = ""
         self._cut_short = False
+        self._known: dict[bytes, Floats] = {}
         self._started = time.perf_counter()
 
     @cached_property
@@ -192,7 +194,7 @@ class Search:
         if not self.objective.estimator.early_rejection:
             results = self.evaluator(np.maximum(batch, 0))[allowed]
         else:
-            results = self.evaluator(batch[allowed]) if allowed.size else np.empty((0, 2))
+            results = self._results(batch[allowed]) if allowed.size else np.empty((0, 2))
         self.evaluations += len(batch)
         missed = (results[:, 1] < MISSED) & (results[:, 1] > -np.inf)
         self.rejected += len(batch) - len(allowed) + int(missed.sum())
@@ -245,6 +247,17 @@ class Search:
         answer = None if self.callback is None else self.callback(progress)
         if isinstance(answer, bool | np.bool_) and answer:
             self.stop("callback")
+
+    def _results(self, orders: Floats) -> Floats:
+        """In whole packs a search meets the same orders again and again. A market is asked once."""
+        if self.model.concave or self.rules.quantities is None:
+            return self.evaluator(orders)
+        if len(self._known) * (self.size + 30) > _MOST_REMEMBERED:
+            self._known.clear()
+        keys = [order.tobytes() for order in orders]
+        if new := {key: at for at, key in enumerate(keys) if key not in self._known}:
+            self._known.update(zip(new, self.evaluator(orders[list(new.values())]), strict=True))
+        return floats([self._known[key] for key in keys])
 
     def _batch(self, orders: ArrayLike) -> Floats:
         batch = floats(orders)

@@ -1,5 +1,6 @@
 """How many evaluations a search gets when the user sets no limit."""
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.optimizers.base import Allowing
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import ScoresExpectedProfit
@@ -18,7 +19,7 @@ def allowance(optimizer: Choice, search: Search) -> int | None:
     An automatic search of a market whose items interact gets more for more items, and fewer where
     each evaluation is costly.
     """
-    own = optimizer.value.default_evaluations if isinstance(optimizer.value, Allowing) else _USUAL
+    own = optimizer.value.default_evaluations if declares(optimizer.value, Allowing) else _USUAL
     if own is None or not optimizer.passed_over or search.model.concave:
         return own
     # Short rows are slow for their length.

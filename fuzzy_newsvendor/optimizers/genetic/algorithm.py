@@ -10,6 +10,7 @@ from fuzzy_newsvendor.basics.checks import count, share
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.basics.options import option
+from fuzzy_newsvendor.optimizers.genetic.leaps import Leaps
 from fuzzy_newsvendor.optimizers.search import Search
 
 if TYPE_CHECKING:
@@ -17,26 +18,37 @@ if TYPE_CHECKING:
 
     from fuzzy_newsvendor.optimizers.genetic.individual import Operators
 
+_LEAPING = 0.4
+_REAL_GAIN = 1e-6
+
 
 @dataclass
 class Population:
-    """The orders (m, n) of one generation, fittest first, and how long the search has stalled."""
+    """The orders (m, n) of one generation, fittest first.
+
+    ``stalled`` counts the generations since the search last gained anything, and ``idle`` those
+    since this population last gained enough to matter.
+    """
 
     orders: Floats
     fitness: Floats
     generation: int = 0
     stalled: int = 0
+    idle: int = 0
 
 
 @dataclass(frozen=True)
 class GeneticAlgorithm:
     """A genetic algorithm with resizing, null seeding and normalisation.
 
+    Where the market's items affect each other, the tuned operators also make long moves, and a
+    population that has settled gives way to a new one.
+
     ``configure(toolbox, search)`` may re-register any operator; see ``toolbox``.
     """
 
     population: int | None = option(
-        None, "individuals in a generation; none: 24, or 72 under simulation"
+        None, "individuals in a generation; none: 24, or 72 if sampling a concave market"
     )
     tournament: int = option(6, "individuals in a tournament")
     elite: int | None = option(None, "best individuals that live on unchanged; none: a third")
@@ -78,7 +90,8 @@ class GeneticAlgorithm:
 
         ``select``, ``mate`` and ``mutate`` may be DEAP's own, on individuals, or ``batched`` ones.
         ``population(count)``, ``seed(count)``, ``normalise``, ``restore``, ``repair`` and
-        ``evaluate`` work on arrays with one row per order.
+        ``evaluate`` work on arrays with one row per order. So does ``leap``, which is None unless
+        items affect each other.
         """
         from deap.base import Toolbox
 
@@ -111,6 +124,8 @@ class GeneticAlgorithm:
                 pack=search.step / scale,
                 rng=rng,
             )
+        many_peaks = self.operators == "tuned" and not search.model.concave
+        toolbox.leap = Leaps.of(search) if many_peaks else None
         toolbox.register("evaluate", search.evaluate)
         if self.configure is not None:
             self.configure(toolbox, search)
@@ -122,7 +137,7 @@ class GeneticAlgorithm:
         toolbox = self.toolbox(search)
         operators = Operators(toolbox, search.rng)
         # Small generations need fewer evaluations; large ones keep workers busy on costly ones.
-        size = self.population or (72 if search.sampled else 24)
+        size = self.population or (72 if search.sampled and toolbox.leap is None else 24)
         now = (
             self._first(toolbox, size, search.starts)
             if search.resumed is None
@@ -132,18 +147,38 @@ class GeneticAlgorithm:
         while not self._finished(now, search):
             search.save(vars(now))
             record = max(search.best_fitness, now.fitness[0])
-            children = self._breed(now, size - elite, toolbox, operators, search)
-            orders = np.vstack([now.orders[:elite], children])
-            fitness = np.append(now.fitness[:elite], toolbox.evaluate(children))
+            settled = toolbox.leap is not None and now.idle > 8 + 2 * search.size
+            if settled:
+                kept, children = 0, self._afresh(now, toolbox, search)
+            else:
+                kept, children = elite, self._breed(now, size - elite, toolbox, operators, search)
+            orders = np.vstack([now.orders[:kept], children])
+            fitness = np.append(now.fitness[:kept], toolbox.evaluate(children))
             best = max(search.best_fitness, fitness.max())
             gained = best > -np.inf and best - 1e-12 * abs(best) > record
-            now = _ranked(orders, fitness, now.generation + 1, 0 if gained else now.stalled + 1)
+            moving = settled or _really_above(fitness.max(), now.fitness[0])
+            stalled, idle = 0 if gained else now.stalled + 1, 0 if moving else now.idle + 1
+            now = _ranked(orders, fitness, now.generation + 1, stalled, idle)
         search.save(vars(now))
 
     def _first(self, toolbox: "Toolbox", size: int, starts: Floats) -> Population:
         seeds = [*starts, *toolbox.seed(size // 2)][: size - 1]
         orders = toolbox.repair(np.vstack([*seeds, toolbox.population(size - len(seeds))]))
-        return _ranked(orders, toolbox.evaluate(orders), 0, 0)
+        return _ranked(orders, toolbox.evaluate(orders), 0, 0, 0)
+
+    def _afresh(self, now: Population, toolbox: "Toolbox", search: Search) -> Floats:
+        """A population around one new place, a few leaps from the best order so far.
+
+        That order stays out of it, or it would draw the rest straight back.
+        """
+        start = (now.orders[0] if search.best_order is None else search.best_order)[None]
+        for _ in range(search.rng.integers(2, 9)):
+            start = toolbox.leap(start)
+        around = start + search.scale * search.rng.normal(0, 0.1, now.orders.shape) * (
+            search.rng.random(now.orders.shape) < 3 / search.size
+        )
+        orders: Floats = toolbox.repair(np.maximum(around, 0))
+        return orders
 
     def _breed(
         self,
@@ -161,9 +196,14 @@ class GeneticAlgorithm:
             mates = mating + pairs
             genes[mating], genes[mates] = operators.mate(genes[mating], genes[mates])
         genes = np.maximum(genes[:count], 0)
-        if (mutating := search.rng.random(count) < self.mutation).any():
+        chance = search.rng.random(count)
+        leaping = chance < self.mutation * _LEAPING * (toolbox.leap is not None)
+        if (mutating := (chance < self.mutation) & ~leaping).any():
             genes[mutating] = operators.mutate(genes[mutating])
-        children: Floats = toolbox.repair(toolbox.restore(genes))
+        orders = toolbox.restore(genes)
+        if leaping.any():
+            orders[leaping] = toolbox.leap(orders[leaping])
+        children: Floats = toolbox.repair(orders)
         return children
 
     def _finished(self, now: Population, search: Search) -> bool:
@@ -178,13 +218,20 @@ def _resumed(saved: dict[str, Any], search: Search) -> Population:
     try:
         fitness = floats(saved["fitness"])
         orders = floats(saved["orders"]).reshape(len(fitness), search.size)
-        return Population(orders, fitness, int(saved["generation"]), int(saved["stalled"]))
+        counts = saved["generation"], saved["stalled"], saved.get("idle", 0)
+        return Population(orders, fitness, *map(int, counts))
     except (KeyError, TypeError, ValueError):
         raise InputError(
             "the checkpoint's population is damaged.", remedy="Delete the file."
         ) from None
 
 
-def _ranked(orders: Floats, fitness: Floats, generation: int, stalled: int) -> Population:
+def _really_above(new: float, old: float) -> bool:
+    return bool(new > old and (np.isinf(old) or new - old > _REAL_GAIN * abs(old)))
+
+
+def _ranked(
+    orders: Floats, fitness: Floats, generation: int, stalled: int, idle: int
+) -> Population:
     rank = np.argsort(-fitness, kind="stable")
-    return Population(orders[rank], fitness[rank], generation, stalled)
+    return Population(orders[rank], fitness[rank], generation, stalled, idle)

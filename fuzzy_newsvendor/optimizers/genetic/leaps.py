@@ -1,0 +1,59 @@
+"""Long moves, for markets whose items affect each other, where profit has many peaks.
+
+Dropping an item loses money unless the item that its customers turn to rises in the same move.
+Small steps never cross that valley, and among many items a random pair is seldom the right one.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, ratio
+from fuzzy_newsvendor.optimizers.search import Search
+
+_CELLS_AT_ONCE = 60_000
+
+
+@dataclass(frozen=True)
+class Leaps:
+    """For each unit of item i that is not stocked, ``partner[i]`` sells ``rate[i]`` more."""
+
+    search: Search
+    partner: Indices
+    rate: Floats
+
+    @classmethod
+    def of(cls, search: Search) -> Self:
+        """Take each item off a full shelf, at expected demand, and see which other gains most."""
+        model, size = search.model, search.size
+        outcome = model.outcome(search.scale)
+        shelf = np.maximum(search.upper, search.scale)
+        before = model.profit.at(shelf, outcome)
+        partner, rate = np.zeros(size, dtype=np.intp), np.zeros(size)
+        for part in np.array_split(np.arange(size), min(1 + size**2 // _CELLS_AT_ONCE, size)):
+            kept = np.arange(size) != part[:, None]
+            gain = kept * (model.profit.at(shelf * kept, outcome) - before)
+            units = ratio(gain, model.items.price)
+            partner[part], rate[part] = units.argmax(axis=1), units.max(axis=1) / search.scale[part]
+        return cls(search, partner, rate)
+
+    def __call__(self, orders: Floats) -> Floats:
+        """Drop, restock or nudge one item of each order (m, n), and make up for it in another."""
+        search, rng, count = self.search, self.search.rng, len(orders)
+        rows, item = np.arange(count), rng.integers(search.size, size=count)
+        kind, paired, size, share = rng.random((4, count))
+        had, usual = orders[rows, item], search.scale[item]
+        far = np.where((had > search.lower[item]) & (kind < 0.4), 0, usual * 1.5 * size)
+        near = had + usual * rng.normal(0, 0.15, count)
+        has = clip(np.where(kind < 0.55, far, near), search.lower[item], search.upper[item])
+        # Its partner takes over its customers, or any item takes over its money.
+        linked = (self.rate[item] > 0) & (paired < 0.8)
+        other = np.where(linked, self.partner[item], rng.integers(search.size, size=count))
+        money = ratio(search.cost[item], search.cost[other], 1.0)
+        orders = orders.copy()
+        orders[rows, other] += (had - has) * np.where(
+            linked, self.rate[item] * (0.6 + 0.6 * share), money
+        )
+        orders[rows, item] = has
+        return np.maximum(orders, 0)
