@@ -11,9 +11,11 @@ from fuzzy_newsvendor.basics.options import option
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
 from fuzzy_newsvendor.credibility.draws import LOWEST, Draws
 from fuzzy_newsvendor.credibility.targets import expected_value, stepped_search
+from fuzzy_newsvendor.model import scenarios
 from fuzzy_newsvendor.model.model import Model
 
 _CELLS_AT_ONCE = 40_000
+_FEW_UNCERTAIN = 12
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,9 @@ class Simulation(Estimator):
             levels = np.linspace(0, 1, self.levels + 1) * self.level_update
             return Draws(model, seed, levels, self.draws, self.corners)
 
-        return SimulatedProfit(model, orders, self, model.remember((self, seed), draw))
+        by_level = self.corners and model.conjunction.levelwise and not model.cuts_known
+        kind = _ByLevel if by_level else SimulatedProfit
+        return kind(model, orders, self, model.remember((self, seed), draw))
 
 
 class SimulatedProfit(FuzzyProfit):
@@ -151,6 +155,49 @@ class SimulatedProfit(FuzzyProfit):
             floats(np.vstack([total(curve.value(self.orders[part, None])) for part in parts]))
             for curve in self._draws.corner_profits
         ]
+
+
+class _ByLevel(SimulatedProfit):
+    """Under min, E[F] = ½ ∫ (worst + best) dα, so each level's extremes are looked for directly.
+
+    That takes fewer outcomes than a ladder of targets does, and has no rungs to mislead a search.
+    """
+
+    def expected(self) -> Floats:
+        # Among many quantities a random draw is hardly ever extreme, so only a report tries them.
+        return self._integral(12, drawn=self.model.uncertain.size <= _FEW_UNCERTAIN)
+
+    def refined(self) -> FuzzyProfit:
+        return _FinelyByLevel(self.model, self.orders, self._settings, self._draws)
+
+    def _integral(self, panels: int, *, drawn: bool) -> Floats:
+        model = self.model
+        alpha, weights = scenarios.levels(panels, endless=bool(model.uncertain.endless.any()))
+        sides = model.remember(
+            (_ByLevel, panels), lambda: (model.worst(alpha[:, None]), model.best(alpha[:, None]))
+        )
+        parts = _chunks(len(self.orders), len(alpha) * model.uncertain.size)
+        middle = np.zeros((len(self.orders), len(alpha)))
+        for sign, side in zip((-1, 1), sides, strict=True):
+            found = sign * np.vstack([total(side.value(self.orders[at, None])) for at in parts])
+            if drawn:
+                found = np.maximum(found, self._most_drawn(sign, alpha))
+            # What is possible at one level is possible at every lower one.
+            middle += sign * np.maximum.accumulate(found[:, ::-1], axis=1)[:, ::-1] / 2
+        return total(middle * weights)
+
+    def _most_drawn(self, sign: int, alpha: Floats) -> Floats:
+        """(m, levels): the highest signed profit of the draws in each level's cut."""
+        grades = self._draws.grades.ravel()
+        falling = np.argsort(-grades, kind="stable")
+        profits = sign * self._profits.reshape(len(self.orders), -1)[:, falling]
+        within = np.searchsorted(-grades[falling], -alpha, side="right")
+        return np.where(within > 0, np.maximum.accumulate(profits, axis=1)[:, within - 1], -np.inf)
+
+
+class _FinelyByLevel(_ByLevel):
+    def expected(self) -> Floats:
+        return self._integral(128, drawn=True)
 
 
 def _chunks(count: int, cells_each: int) -> list[slice]:

@@ -23,6 +23,8 @@ from fuzzy_newsvendor.model.spending import Spending
 
 _GOLDEN = (5**0.5 - 1) / 2
 _ROUGH_PANELS = 24
+_MOST_SWEPT = 6
+_INSIDE = (0.2, 0.4, 0.6, 0.8)
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,24 @@ class TracedProfit:
         mixed = np.take_along_axis(np.stack(np.broadcast_arrays(*tried)), choice[None], 0)[0]
         values = np.concatenate([values, sign * self._takings(order, mixed)[None]])
         chosen = total(values).argmax(axis=0)[None, ..., None]
-        return floats(sign * np.take_along_axis(values, chosen, 0)[0])
+        best = np.take_along_axis(values, chosen, 0)[0]
+        if 1 < self._size <= _MOST_SWEPT:
+            corners = np.stack(np.broadcast_arrays(*tried, mixed))
+            start = np.take_along_axis(corners, chosen, 0)[0]
+            # Takings bend down where stock runs out, so the best is often inside the cut.
+            inside = [low + share * (high - low) + 0 * start for share in _INSIDE if sign > 0]
+            best = self._swept(sign, np.stack([*corners[:-1], *inside]), start, order)
+        return floats(sign * best)
+
+    def _swept(self, sign: int, choices: Floats, outcome: Floats, order: Floats) -> Floats:
+        """Signed takings after each item in turn has tried its ``choices``, the others held."""
+        for item in range(self._size):
+            own = np.arange(outcome.shape[-1]) % self._size == item
+            tried = np.concatenate([outcome[None], np.where(own, choices, outcome)])
+            values = sign * self._takings(order, tried)
+            chosen = total(values).argmax(axis=0)[None, ..., None]
+            outcome = np.take_along_axis(tried, chosen, 0)[0]
+        return floats(np.take_along_axis(values, chosen, 0)[0])
 
     def _corners(self, low: Floats, high: Floats, order: Floats) -> list[Floats]:
         """Demand at either end or equal to the stock, with each fuzzy column at either end."""
