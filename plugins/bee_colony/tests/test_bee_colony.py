@@ -44,3 +44,12 @@ def test_a_scout_replaces_only_an_exhausted_source(hive):
     assert np.array_equal(hive.sources, before)
     hive.scout(limit=5)
     assert np.flatnonzero((hive.sources != before).any(axis=1)).tolist() == [3]
+
+
+def test_it_finds_its_way_to_a_small_allowed_region():
+    centre = np.array([30, 20, 5])
+    items = fn.Items.from_arrays(price=[5, 6, 7], cost=2, demand=fn.Triangular(40, 70, 120))
+    rules = [lambda orders: np.abs(orders - centre).max(axis=1) - 1]
+    problem = fn.Problem(items, integer=True, rules=rules)
+    plan = fn.solve(problem, optimizer="bee-colony", evaluations=2000)
+    assert plan.quantities.tolist() == (centre + 1).tolist()

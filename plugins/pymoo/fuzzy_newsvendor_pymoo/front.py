@@ -31,13 +31,21 @@ def pareto_front(
     """Plans of which none beats another under every policy; best under the first policy first.
 
     Each of ``policies`` holds arguments of ``fn.solve``, such as ``{"policy": "assured-profit",
-    "credibility": 0.9}``. ``settings``, the seed among them, apply to all.
+    "credibility": 0.9}``. ``settings``, the seed among them, apply to all. Every plan obeys the
+    problem's rules; if no such plan is found, ``InputError`` names the rule.
     """
     if len(policies) < 2:
         raise fn.InputError("a front needs two or more policies. For one, use solve.")
     task = NewsvendorProblem.of(problem, policies, evaluations=evaluations, **settings)
     algorithm = NSGA2(pop_size=population, sampling=task.sampling, repair=task.repair)
     result = minimize(task, algorithm, ("n_eval", evaluations), seed=settings.get("seed", 0))
+    if result.X is None:
+        nearest = result.pop.get("X")[result.pop.get("CV").argmin()]
+        faults = dict.fromkeys(fault for one in task.searches for fault in one.broken(nearest))
+        raise fn.InputError(
+            f"no allowed order was found. The nearest fails because {', and '.join(faults)}.",
+            remedy="Loosen that rule, or allow more evaluations.",
+        )
     points = []
     for order in np.unique(np.atleast_2d(result.X), axis=0):
         found = Nsga2(order, task.searches[0].evaluations)

@@ -1,6 +1,5 @@
 """pymoo's single-objective algorithms as optimizers. pymoo is imported only when one runs."""
 
-import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -39,10 +38,8 @@ class _Algorithm:
             algorithm, problem = self._build(NewsvendorProblem(search))
             seed = int(search.rng.integers(1, 2**31))
             algorithm.setup(problem, seed=seed, termination=NoTermination())
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", module="cma")
-                while algorithm.has_next() and not search.stopped:
-                    algorithm.next()
+            while algorithm.has_next() and not search.stopped:
+                algorithm.next()
             if not search.stopped and search.evaluations - before < self.population:
                 search.stop("stall")  # there are hardly any distinct orders to try
 

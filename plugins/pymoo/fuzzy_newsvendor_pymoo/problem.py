@@ -15,8 +15,9 @@ from fuzzy_newsvendor import Floats
 class NewsvendorProblem(Problem):  # type: ignore[misc]
     """Variables are quantities, and each objective is a policy's score, negated.
 
-    Give ``repair`` and ``sampling`` to the algorithm. Without the repair, one constraint measures
-    how far an order is from an allowed one; it is exactly 0 for an order that is allowed.
+    Give ``repair`` and ``sampling`` to the algorithm. ``constraint_names`` names the columns of G.
+    The first, "allowed", is exactly 0 for an allowed order, and otherwise grows with how far the
+    repair would move it. Each of the rest is by how much the order breaks one rule.
     """
 
     def __init__(self, *searches: fn.Search) -> None:
@@ -24,7 +25,14 @@ class NewsvendorProblem(Problem):  # type: ignore[misc]
         lower, upper = searches[0].lower, searches[0].upper
         # PSO divides by the width of the bounds. The repair takes the sliver back.
         upper = np.maximum(upper, lower + 1e-9 * np.maximum(lower, 1))
-        super().__init__(n_var=len(lower), n_obj=len(searches), n_ieq_constr=1, xl=lower, xu=upper)
+        self.constraint_names = ("allowed", *searches[0].rule_names)
+        super().__init__(
+            n_var=len(lower),
+            n_obj=len(searches),
+            n_ieq_constr=len(self.constraint_names),
+            xl=lower,
+            xu=upper,
+        )
         self.repair, self.sampling = _Resizing(), _Seeding()
 
     @classmethod
@@ -40,13 +48,15 @@ class NewsvendorProblem(Problem):  # type: ignore[misc]
 
     def _evaluate(self, orders: Floats, out: dict[str, Any], *_: object, **__: object) -> None:
         first, orders = self.searches[0], np.asarray(orders, dtype=float)
-        allowed, mended = first.allows(orders), self.mend(orders)
+        # A rule may take its target from the policy, so each search has a say.
+        excess = np.max([search.excess(orders) for search in self.searches], axis=0)
+        allowed = first.rules.allows(orders) & (excess <= 0).all(axis=1)
+        mended = self.mend(orders)
         scored = np.where(allowed[:, None], orders, mended)
         fitness = np.column_stack([search.evaluate(scored) for search in self.searches])
         out["F"] = np.minimum(-fitness, 1e100)  # orders past the allowance have no score
-        out["G"] = np.where(
-            allowed, 0.0, 1e-12 + np.abs((orders - mended) / first.scale).sum(axis=1)
-        )
+        moved = np.abs((orders - mended) / first.scale).sum(axis=1)
+        out["G"] = np.column_stack([np.where(allowed, 0.0, 1e-12 + moved), excess])
 
 
 class _Resizing(Repair):  # type: ignore[misc]

@@ -1,8 +1,10 @@
 import statistics
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
+import numpy as np
 import pytest
 from fuzzy_newsvendor_pymoo import NewsvendorProblem, pareto_front
 from pymoo.algorithms.soo.nonconvex.ga import GA
@@ -61,3 +63,45 @@ def test_listing_the_plugin_does_not_import_pymoo():
     words = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "pymoo-pso" in words
     assert "pymoo" not in words
+
+
+def near(orders):
+    return np.linalg.norm(orders - [30, 20, 5], axis=1) - 3
+
+
+def shop(**rules):
+    demand = fn.Triangular([20, 10, 10], [70, 20, 30], [120, 30, 60])
+    items = fn.Items.from_arrays(price=[5, 12, 6], cost=[2, 7, 3], demand=demand)
+    return fn.Problem(items, 300, rules=rules)
+
+
+def test_each_rule_is_a_constraint():
+    task = NewsvendorProblem.of(shop(near=near))
+    broken = task.evaluate(np.array([[30.0, 20, 5], [30, 20, 55]]), return_values_of=["G"])
+    assert task.constraint_names == ("allowed", "budget", "near")
+    assert broken[:, 1:] == approx(np.array([[-85, -3], [65, 47]]))
+    assert broken[0, 0] == 0 < broken[1, 0]
+
+
+@pytest.mark.parametrize("name", ["pymoo-ga", "pymoo-de", "pymoo-pso", "pymoo-cmaes"])
+def test_each_finds_its_way_to_a_small_allowed_region(name):
+    plan = fn.solve(shop(near=near), optimizer=name, evaluations=800)
+    assert near(plan.quantities[None]) <= 1e-12
+    assert plan.objective > fn.evaluate(shop(), [30, 20, 5]).expected_profit
+
+
+def test_a_front_obeys_the_rules_or_names_the_one_that_it_cannot():
+    policies = [{}, {"policy": "assured-profit", "credibility": 0.9}]
+    front = pareto_front(shop(near=near), policies, population=12, evaluations=600)
+    assert len(front) > 3
+    assert near(np.array([point.plan.quantities for point in front])).max() <= 1e-12
+    with pytest.raises(fn.InputError, match="misses the rule 'never'"):
+        pareto_front(shop(never=lambda orders: 1 + orders[:, 0]), policies, evaluations=80)
+
+
+def test_a_search_leaves_the_warning_filters_alone():
+    """They are shared by all threads."""
+    run, seen = {"optimizer": "pymoo-cmaes", "evaluations": 40}, []
+    fn.solve(shop(), **run)  # imports may add filters
+    fn.solve(shop(), callback=lambda _: seen.append(list(warnings.filters)), **run)
+    assert seen[-1] == warnings.filters
