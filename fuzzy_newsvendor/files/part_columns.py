@@ -86,11 +86,14 @@ class Wanted:
 
     def extra(self, table: Table, fields: Iterable[str], cells: TableCells) -> dict[str, Extra]:
         """Every column that the core does not read, but one of several under the same header."""
-        kept = {}
+        kept: dict[str, Extra] = {}
         for at in table.spare():
-            if (key := fold(table.header[at])) and key not in kept:
-                held = self._installed.get(key, ())
-                kept[key] = Extra(table.header[at], table.column(at), cells, held, bool(held))
+            # A last word such as "units" may be the header's unit, or belong to its name.
+            keys = key_of(table.header[at].partition("(")[0]), fold(table.header[at])
+            for key in [key for key in keys if key in self._installed][:1] or keys:
+                if key and (key not in kept or key == keys[0] != key_of(kept[key].header)):
+                    held = self._installed.get(key, ())
+                    kept[key] = Extra(table.header[at], table.column(at), cells, held, bool(held))
         for name in (name for name in fields if name in table.fields):
             held = () if name in self.columns else self._installed[key_of(name)]
             kept[key_of(name)] = Extra(table.place.headers[name], table.cells(name), cells, held)

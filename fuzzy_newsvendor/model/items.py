@@ -10,7 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fuzzy_newsvendor.basics.checks import amounts, require
-from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, nearest, unknown
+from fuzzy_newsvendor.basics.errors import (
+    InputError,
+    PluginError,
+    Remedy,
+    Setting,
+    nearest,
+    unknown,
+)
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.fuzzy.demands import Demands
 from fuzzy_newsvendor.model.columns import Column, Columns, key_of
@@ -147,7 +154,10 @@ class Items:
         uses = {limit: float(column[at]) for limit, column in self.uses.items()}
         price, cost = float(self.price[at]), float(self.cost[at])
         values["cost_breaks"] = self.cost_breaks.get(at)
-        values["extra"] = {column.header: column[at] for column in self.extra.values()}
+        values["extra"] = {
+            column.header if key_of(column.header) == key else key: column[at]
+            for key, column in self.extra.items()
+        }
         return Item(self.name(at), price, cost, self.demand.stated(at), uses=uses, **values)
 
     def __iter__(self) -> Iterator[Item]:
@@ -216,6 +226,11 @@ class Items:
             return found
         if column.default is not None:
             return Extra.empty(column.name, len(self))
+        if column.name in ("price", "cost", *OPTIONAL):
+            raise PluginError(
+                f"{reader} reads the built-in column {column.name!r} as fuzzy, but that holds "
+                f"plain numbers. Give its column another name, such as 'day_{column.name}'."
+            )
         guess = nearest(column.name, [one.header for one in self.extra.values()])
         named = Setting("columns", guess or "HEADER", key=column.name)
         raise InputError(

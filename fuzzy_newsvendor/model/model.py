@@ -20,7 +20,7 @@ from fuzzy_newsvendor.model.curves import Curve, PerItem
 from fuzzy_newsvendor.model.market import Market, Selling, Standard
 from fuzzy_newsvendor.model.problem import Problem, built_in_rules, unused
 from fuzzy_newsvendor.model.profit import Profit
-from fuzzy_newsvendor.model.rule import Context, FunctionRule, Rule
+from fuzzy_newsvendor.model.rule import Context, Counting, FunctionRule, Rule, counted_form
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.spending import Spending
 from fuzzy_newsvendor.model.standard_rules import Budget
@@ -214,6 +214,8 @@ class Model:
             if not isinstance(rule, Budget):
                 views[name] = self.items.view(rule.columns, f"the rule {name!r}")
                 rule.check(views[name])
+            if isinstance(rule, Counting):
+                counted_form(rule, views[name])
         return views
 
     @cached_property

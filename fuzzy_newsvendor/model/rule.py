@@ -1,6 +1,6 @@
 """Rules: which orders are allowed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzy_newsvendor.basics.errors import PluginError
-from fuzzy_newsvendor.basics.numerics import Floats, floats, total
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, floats, total
 from fuzzy_newsvendor.model.columns import Columns
 from fuzzy_newsvendor.model.part import Part
 
@@ -71,14 +71,19 @@ class Rule(Part):
     {'bread': 30}
     """
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if issubclass(cls, Linear) and issubclass(cls, Counting):
+            raise PluginError(f"{cls.__name__} has both linear and counted. Write two rules.")
+
     def excess(self, orders: Floats, context: Context, /) -> Floats:
         """How far each of the orders (m, items) breaks the rule, (m,); zero or less if allowed."""
         if isinstance(self, Linear):
             use, most = linear_form(self, context.items)
             return floats((total(orders[..., None, :] * use) - most).max(axis=-1))
         if isinstance(self, Counting):
-            among, count = self.counted(context.items)
-            return floats(((orders > 0) & np.asarray(among, bool)).sum(axis=-1) - count)
+            among, count = counted_form(self, context.items)
+            return floats(((orders > 0) & among).sum(axis=-1) - count)
         raise PluginError(f"{type(self).__name__} must define excess, linear or counted.")
 
 
@@ -93,6 +98,20 @@ def linear_form(rule: Linear, items: Columns) -> tuple[Floats, Floats]:
             "one finite amount."
         )
     return use, np.broadcast_to(most, len(use))
+
+
+def counted_form(rule: Counting, items: Columns) -> tuple[Flags, int]:
+    """What the rule declares, checked: (n,) and a number."""
+    form = rule.counted(items)
+    if isinstance(form, Sequence) and len(form) == 2:
+        among, most = np.asarray(form[0]), form[1]
+        flags = among.shape in ((), (len(items),)) and np.isin(among, (0, 1)).all()
+        if flags and np.ndim(most) == 0 and most >= 0 and most % 1 == 0:
+            return np.broadcast_to(among.astype(bool), len(items)), int(most)
+    raise PluginError(
+        f"the count of {type(rule).__name__} must be true or false for each item, and a whole "
+        "number of zero or more."
+    )
 
 
 @dataclass(frozen=True)
