@@ -16,6 +16,7 @@ from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.policies.base import Separable
 from fuzzy_newsvendor.registry.parts import Parts, Selective
 from fuzzy_newsvendor.solving.solve import open_search, solve
+from fuzzy_newsvendor.testing.faithful_check import check_faithful
 from fuzzy_newsvendor.testing.runner import demand, for_all, travelled
 from fuzzy_newsvendor.testing.strategies import memberships, orders, problems
 
@@ -40,7 +41,8 @@ def _batches() -> st.SearchStrategy[tuple[Problem, Floats]]:
 def check_estimator(estimator: object, tolerance: float = 0.05, examples: int = 15) -> None:
     """Measures are in order, depend on the seed alone, and are near the exact values under min.
 
-    ``tolerance`` is a share of the profit range.
+    ``tolerance`` is a share of the profit range. A ``faithful`` estimator is also tried under price
+    breaks, another market and other conjunctions, unless it calls them unsupported.
     """
     part = travelled(Parts(None).build("estimator", estimator).value)
 
@@ -67,6 +69,8 @@ def check_estimator(estimator: object, tolerance: float = 0.05, examples: int = 
         demand(profit.assured(0.8) <= profit.assured(0.3) + room, "a surer profit is the larger.")
 
     for_all(_batches(), check, examples)
+    if part.faithful:
+        check_faithful(part, tolerance, examples)
 
 
 def check_policy(policy: object, examples: int = 15, **settings: Any) -> None:
