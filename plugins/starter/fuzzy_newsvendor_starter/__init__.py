@@ -1,4 +1,4 @@
-"""A plugin to copy: one membership function, one conjunction, one policy and one optimizer."""
+"""A plugin to copy: one small example of each of seven kinds of part."""
 
 from dataclasses import dataclass
 
@@ -61,6 +61,57 @@ class HillClimb:
             search.evaluate(search.repair(search.rng.normal(start, sizes)))
 
 
+@dataclass(frozen=True)
+class Commission(fn.Market):
+    """A marketplace keeps a share of what each sale brings in."""
+
+    rate: float = fn.option(0.15, "the share of the price that the marketplace keeps")
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.rate <= 1:
+            raise fn.InputError("commission.rate must be from 0 to 1.")
+
+    def takings(self, stock: Floats, demand: Floats, items: fn.Columns) -> Floats:
+        kept: Floats = self.rate * items.price * np.minimum(stock, demand)
+        return super().takings(stock, demand, items) - kept
+
+    def is_concave(self, items: fn.Columns) -> bool:
+        """True while a sale is worth at least as much as a leftover."""
+        sale = (1 - self.rate) * items.price + items.shortage_cost
+        return bool(np.all(sale >= items.salvage - items.leftover_cost))
+
+
+@dataclass(frozen=True)
+class Rush(fn.Tariff):
+    """Units beyond what the supplier has ready cost extra."""
+
+    surcharge: float = fn.option(0.5, "the extra, as a share of the unit cost")
+    columns = (fn.Column("supplier_ready", help="how many the supplier has at the usual cost"),)
+
+    def __post_init__(self) -> None:
+        if self.surcharge < 0:
+            raise fn.InputError("rush.surcharge must be 0 or more.")
+
+    def pieces(self, items: fn.Columns) -> list[fn.Piece]:
+        ready, extra = items.supplier_ready, self.surcharge * items.cost
+        return [fn.Piece(0, 0, items.cost), fn.Piece(ready, -extra * ready, items.cost + extra)]
+
+
+@dataclass(frozen=True)
+class LocalShare(fn.Rule):
+    """At least a given share of the units ordered is made locally."""
+
+    least: float = fn.option(0.3, "that share")
+    columns = (fn.Column("made_locally", "share", help="1 if the item is local, else 0"),)
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.least <= 1:
+            raise fn.InputError("local-share.least must be from 0 to 1.")
+
+    def linear(self, items: fn.Columns) -> tuple[Floats, float]:
+        return self.least - items.made_locally, 0  # local units >= least × all units
+
+
 @fn.hookimpl
 def register_memberships(register: fn.Register) -> None:
     register("bell", Bell)
@@ -79,3 +130,18 @@ def register_policies(register: fn.Register) -> None:
 @fn.hookimpl
 def register_optimizers(register: fn.Register) -> None:
     register("hill-climb", HillClimb)
+
+
+@fn.hookimpl
+def register_markets(register: fn.Register) -> None:
+    register("commission", Commission)
+
+
+@fn.hookimpl
+def register_tariffs(register: fn.Register) -> None:
+    register("rush", Rush)
+
+
+@fn.hookimpl
+def register_rules(register: fn.Register) -> None:
+    register("local-share", LocalShare)

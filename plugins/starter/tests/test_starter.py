@@ -11,6 +11,9 @@ def test_the_parts_keep_their_contracts():
     testing.check_conjunction("geometric")
     testing.check_policy("worst-tail")
     testing.check_optimizer("hill-climb")
+    testing.check_market("commission", options={"commission.rate": 0.6})
+    testing.check_tariff("rush")
+    testing.check_rule("local-share")
 
 
 def test_a_bell_in_a_table_is_solved_exactly(tmp_path):
@@ -25,3 +28,31 @@ def test_the_worst_tail_of_a_triangle():
     problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
     plan = fn.solve(problem, policy="worst-tail", optimizer="hill-climb", evaluations=500)
     assert (plan.order["bread"], plan.objective) == (approx(12.4, abs=0.1), approx(67.2, abs=0.05))
+
+
+def test_a_commission_is_a_lower_price():
+    demand = fn.Triangular(10, 20, 40)
+    plan = fn.solve(
+        fn.Problem([fn.Item("bread", 10, 4, demand)], market="commission"), optimizer="exact"
+    )
+    plain = fn.solve(fn.Problem([fn.Item("bread", 8.5, 4, demand)]))
+    assert (plan.status, plan.objective) == ("optimal", approx(plain.objective))
+
+
+def test_rushed_units_are_bought_while_they_pay():
+    """Past 12 units each costs 6, so the critical ratio is 0.4, and the order 18."""
+    table = {"item": ["bread"], "price": [10], "cost": [4], "Supplier ready": [12]}
+    items = fn.read_items(table | {"demand": ["triangular(10, 20, 40)"]})
+    plan = fn.solve(fn.Problem(items, integer=True, tariff="rush"))
+    assert (plan.status, plan.order, plan.spend) == ("optimal", {"bread": 18}, 12 * 4 + 6 * 6)
+
+
+def test_a_local_share_is_made_up_with_the_local_item():
+    """Each jam loses 1, and lets one more tea, which earns 6, be sold."""
+    items = [
+        fn.Item("tea", 10, 4, 30, extra={"made_locally": 0}),
+        fn.Item("jam", 3, 1, 0, extra={"made_locally": 1}),
+    ]
+    problem = fn.Problem(items, integer=True, rules=["local-share"])
+    plan = fn.solve(problem, options={"local-share.least": 0.5})
+    assert (plan.status, plan.order, plan.objective) == ("optimal", {"tea": 30, "jam": 30}, 150)
