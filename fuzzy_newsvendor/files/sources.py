@@ -8,12 +8,12 @@ from typing import Any
 from zipfile import ZipInfo
 
 from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.hush import hushed
 from fuzzy_newsvendor.files import archives, choosing, delimited
 from fuzzy_newsvendor.files.dialect import Dialect, Source
 from fuzzy_newsvendor.files.encoding import decode
 from fuzzy_newsvendor.files.frames import grid_of_frame
 from fuzzy_newsvendor.files.grid import MOST_BYTES, Fitness, Grid
-from fuzzy_newsvendor.files.hush import hushed
 
 __all__ = ["grid_of", "grid_of_frame", "is_file", "read_bytes"]
 

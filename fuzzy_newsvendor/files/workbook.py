@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from fuzzy_newsvendor.basics.errors import InputError, NewsvendorWarning, warn
+from fuzzy_newsvendor.basics.hush import hushed
 from fuzzy_newsvendor.files import choosing
 from fuzzy_newsvendor.files.archives import is_zip, open_zip, require_readable
 from fuzzy_newsvendor.files.dialect import Dialect
@@ -19,7 +20,6 @@ from fuzzy_newsvendor.files.grid import (
     cell_text,
     check_rows,
 )
-from fuzzy_newsvendor.files.hush import hushed
 from fuzzy_newsvendor.files.sheets import Marks, Sheet, too_many_cells
 
 _ROW_COST = 25  # an empty row takes about as long to read as this many cells

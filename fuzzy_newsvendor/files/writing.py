@@ -13,9 +13,9 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.hush import hushed
 from fuzzy_newsvendor.files.cells import format_demand, format_tariff
 from fuzzy_newsvendor.files.dialect import Dialect
-from fuzzy_newsvendor.files.hush import hushed
 from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.model.columns import key_of
 from fuzzy_newsvendor.model.extra import Extra

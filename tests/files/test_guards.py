@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import fuzzy_newsvendor as fn
+from fuzzy_newsvendor.basics.hush import hushed
 from fuzzy_newsvendor.files import delimited
 from fuzzy_newsvendor.files.encoding import decode
-from fuzzy_newsvendor.files.hush import hushed
 
 
 @pytest.mark.parametrize(
