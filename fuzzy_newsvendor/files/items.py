@@ -126,7 +126,7 @@ def load_items(
         columns["uses"] = {name: table.numbers(SCHEMA.field_of(name) or name) for name in used}
         demand, tariffs = read_demands(table, require_demand), _tariffs(table)
         extra = wanted.extra(table, own, cells)
-    quiet = {key for key, column in extra.items() if column.held_for}
+    quiet = {fold(column.header) for column in extra.values() if column.held_for}
     quiet |= {fold(column.name) for tariff in tariffs.values() for column in tariff.columns}
     table.report_ignored(at for at in table.spare() if fold(table.header[at]) not in quiet)
     return Items.from_arrays(
