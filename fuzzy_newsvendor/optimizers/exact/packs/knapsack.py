@@ -25,7 +25,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, ratio, total
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, ratio, total
 from fuzzy_newsvendor.model.constraints import SLACK, Limit
 from fuzzy_newsvendor.optimizers.exact.duality.core import Core
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
@@ -142,14 +142,14 @@ class _States:
         """
         to_fill, to_free = min(later_rate, self._price), min(later_rate, _ENDLESS_RATE)
         spare = self._spare
-        return self._lost + np.where(spare >= 0, to_fill * spare, to_free * -spare)
+        return floats(self._lost + np.where(spare >= 0, to_fill * spare, to_free * -spare))
 
     def undominated(self, states: Indices, forgiven: float) -> Indices:
         """Those that are worth more, by over ``forgiven``, than every one that uses less."""
         states = states[np.argsort(self._used[states], kind="stable")]
         worth = self._price * self._used[states] - self._lost[states]  # value, less a constant
         to_beat = np.maximum.accumulate(worth)[:-1] + forgiven
-        return states[np.append(True, worth[1:] > to_beat)]
+        return np.compress(np.append(True, worth[1:] > to_beat), states)
 
     def keep(self, states: Indices) -> None:
         parents, options = states % self._parents, self._options[states // self._parents]
