@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from fuzzy_newsvendor.basics.errors import PluginError
-from fuzzy_newsvendor.solving.workers.backend import pack
+from fuzzy_newsvendor.solving.workers.packing import pack
 
 T = TypeVar("T")
 

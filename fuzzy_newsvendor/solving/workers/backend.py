@@ -106,17 +106,3 @@ class Splitter:
             self._spent, self._per_order = self._spent + took, took / len(orders)
         self._timed += 1
         return results
-
-
-def pack(function: object) -> bytes:
-    """Classes from a script or a notebook travel by value, so workers need not import them."""
-    import cloudpickle
-
-    try:
-        return bytes(cloudpickle.dumps(function))
-    except Exception as error:
-        raise InputError(
-            f"the problem cannot be sent to workers ({error}).",
-            remedy="Keep open files, locks and connections out of your parts, or run without "
-            "workers.",
-        ) from None

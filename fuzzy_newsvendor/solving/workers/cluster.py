@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from fuzzy_newsvendor.basics.errors import InputError, require_extra, warn
-from fuzzy_newsvendor.solving.workers.backend import pack
+from fuzzy_newsvendor.solving.workers.packing import pack
 
 _SECONDS_TO_CONNECT = 4
 SECONDS_WITHOUT_WORKERS = 10.0

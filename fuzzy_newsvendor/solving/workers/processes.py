@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from fuzzy_newsvendor.basics.errors import PluginError
-from fuzzy_newsvendor.solving.workers.backend import pack
+from fuzzy_newsvendor.solving.workers.packing import pack
 
 _MOST_DEATHS = 4
 # Windows waits on 63 handles at most, and a wait may add some of its own.
