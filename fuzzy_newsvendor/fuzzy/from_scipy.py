@@ -1,6 +1,5 @@
 """The adapter for SciPy's distributions."""
 
-import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.hush import hushed
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.fuzzy.distribution import MOST_LISTED, TAIL, Distribution
 
@@ -74,7 +74,7 @@ class FromScipy(Distribution):
         from scipy.stats.sampling import NumericalInversePolynomial
 
         # It calls the density as SciPy otherwise never does. If that fails, the search still works.
-        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        with suppress(Exception), hushed():
             middle = float(self.frozen.ppf(0.5))
             inverse = NumericalInversePolynomial(self.frozen, center=middle, u_resolution=1e-12)
             if np.allclose(self.frozen.cdf(inverse.ppf(_CHECKED)), _CHECKED, rtol=0, atol=1e-7):

@@ -3,9 +3,10 @@
 import inspect
 import os
 import re
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import pluggy
@@ -144,7 +145,8 @@ class Registry:
     def _named(self, kind: str) -> dict[str, list[Entry]]:
         if kind not in self._entries:
             found = _call_hook(self._built_in, kind, CORE)
-            self._entries[kind] = {entry.name: [entry] for entry in found}
+            # Another thread may have got here first, and added a part since.
+            self._entries.setdefault(kind, {entry.name: [entry] for entry in found})
         return self._entries[kind]
 
     def name_of(self, kind: str, part: object) -> str:
@@ -186,13 +188,36 @@ def _manager_of(plugin: object) -> pluggy.PluginManager:
     return manager
 
 
-@cache
-def registry() -> Registry:
-    """The parts of this process: the built-ins, then those of installed plugins."""
-    parts = Registry()
-    if os.environ.get(NO_PLUGINS, "").lower() in ("", "0", "false", "no"):
-        parts.load_installed()
-    return parts
+class _Shared:
+    """The parts of this process: the built-ins, then those of installed plugins.
+
+    They are loaded at the first call. Other threads wait for that, and a plugin that registers a
+    part as it is imported gets the registry so far.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._parts: Registry | None = None
+
+    def __call__(self) -> Registry:
+        with self._lock:
+            if self._parts is None:
+                self._parts = Registry()
+                try:
+                    if os.environ.get(NO_PLUGINS, "").lower() in ("", "0", "false", "no"):
+                        self._parts.load_installed()
+                except BaseException:  # an interrupt must not leave half of the plugins
+                    self._parts = None
+                    raise
+            return self._parts
+
+    def cache_clear(self) -> None:
+        """Forget all parts, so that the next call loads them again."""
+        with self._lock:
+            self._parts = None
+
+
+registry = _Shared()
 
 
 def register(kind: str, name: str, part: object) -> None:

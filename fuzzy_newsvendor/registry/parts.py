@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, unknown, warn
 from fuzzy_newsvendor.credibility.base import Estimator
 from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
@@ -86,9 +87,7 @@ class Parts:
         for candidate in AUTOMATIC[kind] if choice == "auto" else [choice]:
             unused = set(self._unused)
             part = self.build(kind, candidate)
-            objection = (
-                part.value.unsupported(subject) if isinstance(part.value, Selective) else None
-            )
+            objection = part.value.unsupported(subject) if declares(part.value, Selective) else None
             if objection is None:
                 return Choice(part.name, part.value, reason)
             reason, self._unused = objection, unused

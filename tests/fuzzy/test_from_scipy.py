@@ -1,5 +1,8 @@
 """SciPy distributions that have no formula for their quantiles."""
 
+import threading
+import warnings
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -73,3 +76,28 @@ def test_a_density_that_cannot_be_interpolated_falls_back_on_scipys_search():
 
     plan = fn.solve(one(ArraysOnly(a=0, b=1)(scale=100), price=10, cost=4))
     assert plan.order["only"] == approx(60)
+
+
+def test_interpolating_silences_no_other_thread():
+    heard = []
+
+    def elsewhere():
+        try:
+            warnings.warn("mine", RuntimeWarning, stacklevel=1)
+            heard.append(False)
+        except RuntimeWarning:  # the tests make it an error
+            heard.append(True)
+
+    class Noisy(stats.rv_continuous):
+        def _pdf(self, x):
+            if not heard:
+                warnings.warn("SciPy's", RuntimeWarning, stacklevel=1)
+                (thread := threading.Thread(target=elsewhere)).start()
+                thread.join()
+            return 2 * x
+
+        def _cdf(self, x):
+            return x * x
+
+    fn.solve(one(Noisy(a=0, b=1)(scale=100)))
+    assert heard == [True]
