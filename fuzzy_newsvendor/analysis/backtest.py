@@ -13,7 +13,7 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.history.baselines import BASELINES
-from fuzzy_newsvendor.history.forecaster import predict
+from fuzzy_newsvendor.history.forecaster import days_seen, predict
 from fuzzy_newsvendor.history.matching import align
 from fuzzy_newsvendor.history.sales import Days, Sales
 from fuzzy_newsvendor.model.model import Model
@@ -117,7 +117,7 @@ def backtest(
     method = Parts(own_options).build("forecaster", forecaster)
     sales = align(problem.items, sales)
     priors = [problem.items.demand.stated(at) for at in range(len(problem.items))]
-    seen = min(window, getattr(method.value, "days", window))
+    seen = days_seen(method.value, window)
 
     def order(demands: Sequence[object], how: Settings) -> Floats:
         items = problem.items.with_demand([0.0 if demand is None else demand for demand in demands])

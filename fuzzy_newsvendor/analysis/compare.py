@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fuzzy_newsvendor.analysis.repeat import OF_ONE_RUN, run_all, seeds_of
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.summary import Printable, Summary
 from fuzzy_newsvendor.model.problem import Problem
@@ -101,7 +102,7 @@ def compare(
     """
     if optimizers is None:
         entries = registry().entries("optimizer")
-        optimizers = [entry.name for entry in entries if not isinstance(entry.part, Selective)]
+        optimizers = [entry.name for entry in entries if not declares(entry.part, Selective)]
     chosen = list(optimizers.values() if isinstance(optimizers, Mapping) else optimizers)
     if isinstance(optimizers, str) or not chosen or not (seeds := seeds_of(seeds)):
         raise InputError("give a list of one or more optimizers, and one or more seeds.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import Explained, InputError, Remedy, Setting, warn
 from fuzzy_newsvendor.basics.summary import Printable, Summary
-from fuzzy_newsvendor.history.forecaster import predict
+from fuzzy_newsvendor.history.forecaster import days_seen, predict
 from fuzzy_newsvendor.history.matching import align
 from fuzzy_newsvendor.history.sales import DAY, Days, History, Sales
 from fuzzy_newsvendor.model.items import Items
@@ -73,7 +73,7 @@ def forecast(
     end = int(np.searchsorted(sales.days, target))
     if not end:
         raise InputError(f"there are no sales before {target}.", remedy="Choose a later day.")
-    rows = slice(max(end - getattr(method.value, "days", end), 0), end)
+    rows = slice(end - days_seen(method.value, end), end)
     history, priors = sales.history(rows), [items.demand.stated(at) for at in range(len(items))]
     demands = predict(method.value, history, target, priors)
     for at in (at for at, demand in enumerate(demands) if demand is None):

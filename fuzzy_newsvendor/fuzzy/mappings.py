@@ -26,6 +26,12 @@ class Mapping(Protocol):
     def __call__(self, distribution: Distribution, /) -> Membership: ...
 
 
+class Columnar(Protocol):
+    @property
+    def columnar(self) -> bool:
+        """Whether the mapping takes many items at once."""
+
+
 @dataclass(frozen=True)
 class QuantileCuts(Membership):
     """The membership function whose cut is [Q(alpha / 2), Q(1 - alpha / 2)]."""

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, Number, floats
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand, group
@@ -11,7 +12,7 @@ from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.fuzzy.forms.laws import Law, combine
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
-from fuzzy_newsvendor.fuzzy.mappings import Mapping
+from fuzzy_newsvendor.fuzzy.mappings import Columnar, Mapping
 from fuzzy_newsvendor.fuzzy.membership import Membership
 
 MOST_PIECES = 5_000_000
@@ -30,8 +31,9 @@ class DemandVector:
         self._parts: list[tuple[Indices, Membership]] = []
         self._singles: dict[int, Membership] = {}
         singles = dict(stated.singles)
+        at_once = declares(mapping, Columnar) and mapping.columnar
         for index, column in stated.columns:
-            if isinstance(column, Membership) or getattr(mapping, "columnar", False):
+            if isinstance(column, Membership) or at_once:
                 self._parts.append((index, self._fuzzy(column)))
             else:
                 singles |= {int(item): column._take(at) for at, item in enumerate(index)}

@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.fuzzy.demands import Demand, as_demand
 from fuzzy_newsvendor.history.sales import History
@@ -20,6 +21,17 @@ class Forecaster(Protocol):
 
         ``priors`` are the estimates in the item table. A demand is anything ``Item`` accepts.
         """
+
+
+class Windowed(Protocol):
+    @property
+    def days(self) -> int:
+        """How many of the latest calendar days the forecaster wants to see."""
+
+
+def days_seen(forecaster: Forecaster, most: int) -> int:
+    """How many of the latest days to show it, of the ``most`` that there are."""
+    return min(forecaster.days, most) if declares(forecaster, Windowed) else most
 
 
 def predict(

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any, Literal
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.model.constraints import Limit, SpendCap
@@ -40,14 +41,14 @@ class Plan(Evaluation):
         self.bound = solution.bound
         self.status: Literal["optimal", "feasible"] = "feasible"
         if solution.bound is not None:
-            gap = solution.bound - self.objective
-            if gap < -1e3 * self._tolerance():
+            gap, tolerance = solution.bound - self.objective, self._tolerance()
+            if gap < -1e3 * tolerance:
                 raise PluginError(
                     f"the optimizer {self.optimizer!r} gave the bound {solution.bound:g}, which "
                     f"its own order beats with {self.objective:g}."
                 )
             self.bound = max(solution.bound, self.objective)
-            if gap <= self._tolerance() and not self._overstated:
+            if gap <= tolerance and not self._overstated:
                 self.status = "optimal"
         self.worth = dict(solution.worth)
         self.evaluations, self.rejected = search.evaluations, search.rejected
@@ -69,7 +70,7 @@ class Plan(Evaluation):
     @property
     def notes(self) -> list[str]:
         about_target = []
-        if isinstance(self._goal, Levelled):
+        if declares(self._goal, Levelled):
             about_target = notes.on_target(self.objective, self.status == "optimal")
         fractions = (
             [] if self.whole else ["Some quantities are fractions: whole units were not asked for."]
@@ -99,10 +100,10 @@ class Plan(Evaluation):
         goal, model = self._goal, self.model
         if not model.hulled.any():
             return False
-        if isinstance(goal, Levelled):
+        if declares(goal, Levelled):
             curve = goal.curve_at(model, self.objective)
         else:
-            curve = goal.curve(model) if isinstance(goal, Separable) else None
+            curve = goal.curve(model) if declares(goal, Separable) else None
         return curve is None or curve.generous
 
     def _tolerance(self) -> float:
@@ -116,9 +117,7 @@ class Plan(Evaluation):
 
     @property
     def _label(self) -> str:
-        return (
-            self._goal.label if isinstance(self._goal, Labelled) else f"Score under {self.policy}"
-        )
+        return self._goal.label if declares(self._goal, Labelled) else f"Score under {self.policy}"
 
     def remarks(self, count: int | None = None) -> list[str]:
         return on_items(self.model, self._goal, self.quantities, len(self.quantities[:count]))

@@ -4,6 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.numerics import Flags, Floats
 from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.model import Model
@@ -15,7 +16,7 @@ Reasons: TypeAlias = list[tuple[Flags, str]]
 def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[str]:
     """A few words, or "", for each of the first ``count`` items."""
     items, rules, out = model.items, model.rules, order == 0
-    curve = (policy.curve(model) if isinstance(policy, Separable) else None) or model.expected
+    curve = (policy.curve(model) if declares(policy, Separable) else None) or model.expected
     least = 0 * order if rules.quantities is None else rules.quantities.up(0 * order + 1e-6)
     reasons = [
         (out & (items.max_order == 0), "left out: its max_order is 0"),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fuzzy_newsvendor.basics import checks
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
@@ -29,7 +30,7 @@ class Run:
     @cached_property
     def objective(self) -> Objective:
         policy, estimator = self.chosen["policy"].value, self.chosen["estimator"].value
-        hopeful = isinstance(policy, Levelled) and within_reach(policy, self.model)
+        hopeful = declares(policy, Levelled) and within_reach(policy, self.model)
         return Objective(self.model, policy, estimator, self.settings.seed, hopeful)
 
     def search(self) -> Search:
@@ -65,7 +66,8 @@ def prepare(problem: Problem, settings: Settings, *, search: bool = True) -> Run
     run = Run(model, settings, chosen)
     if search:
         trial = run.search()
-        if isinstance(policy := chosen["policy"].value, Checking):
+        policy = chosen["policy"].value
+        if declares(policy, Checking):
             try:
                 policy.check(model)
             except InputError as error:

@@ -4,11 +4,12 @@ import random
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from deap import base
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -28,10 +29,21 @@ class Individual(list[float]):
         self.fitness = Fitness() if fitness is None else Fitness((fitness,))
 
 
+class Batched(Protocol):
+    """What ``batched`` makes of an operator. DEAP's toolbox keeps the mark."""
+
+    @property
+    def batched(self) -> bool: ...
+
+
 def batched(operator: F) -> F:
     """Mark an operator as taking arrays with one row per individual, not DEAP individuals."""
     operator.batched = True  # type: ignore[attr-defined]
     return operator
+
+
+def _is_batched(operator: object) -> bool:
+    return declares(operator, Batched) and operator.batched
 
 
 class Operators:
@@ -42,7 +54,7 @@ class Operators:
 
     def select(self, orders: Floats, fitness: Floats, count: int) -> Indices:
         select = self._toolbox.select
-        if hasattr(select, "batched"):
+        if _is_batched(select):
             return np.asarray(select(fitness, count))
         people = [Individual(*pair) for pair in zip(orders.tolist(), fitness.tolist(), strict=True)]
         places = {id(person): place for place, person in enumerate(people)}
@@ -51,7 +63,7 @@ class Operators:
 
     def mate(self, mothers: Floats, fathers: Floats) -> tuple[Floats, Floats]:
         mate = self._toolbox.mate
-        if hasattr(mate, "batched"):
+        if _is_batched(mate):
             first, second = mate(mothers, fathers)
             return first, second
         with self._seeded():
@@ -61,7 +73,7 @@ class Operators:
 
     def mutate(self, genes: Floats) -> Floats:
         mutate = self._toolbox.mutate
-        if hasattr(mutate, "batched"):
+        if _is_batched(mutate):
             return floats(mutate(genes))
         with self._seeded():
             return floats([mutate(Individual(row))[0] for row in genes.tolist()])
