@@ -81,6 +81,7 @@ __all__ = [
     "read_sales",
     "register",
     "repeat",
+    "report_html",
     "save",
     "simulate",
     "solve",
@@ -139,7 +140,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.solving.settings import Settings
     from fuzzy_newsvendor.solving.solve import evaluate, open_search, solve
     from fuzzy_newsvendor.solving.workers.backend import Workers
-    from fuzzy_newsvendor.views.report import write_report
+    from fuzzy_newsvendor.views.report import report_html, write_report
 else:
     _HOMES = {
         "analysis.backtest": "backtest",
@@ -181,7 +182,7 @@ else:
         "solving.workers.backend": "Workers",
         "policies.base": "Policy",
         "registry.catalogue": "register",
-        "views.report": "write_report",
+        "views.report": "report_html write_report",
         "solving.evaluation": "Evaluation",
         "solving.plan": "Plan",
         "solving.settings": "Settings",

@@ -15,10 +15,12 @@ class Ladder(Membership):
 
     Its rows: the level where a piece starts, its span in level, the cut's lower end at the start
     and at the finish, and the upper end at the start and at the finish.
+
+    If they are the hull of several peaks, ``points`` has the true demands and grades.
     """
 
-    def __init__(self, rungs: Floats, gaps: bool = False) -> None:
-        self.rungs, self._gaps = np.ascontiguousarray(rungs), gaps
+    def __init__(self, rungs: Floats, points: tuple[Floats, Floats] | None = None) -> None:
+        self.rungs, self.points = np.ascontiguousarray(rungs), points
 
     def __repr__(self) -> str:
         return f"Ladder({self.rungs.shape[-1]} pieces)"
@@ -30,10 +32,11 @@ class Ladder(Membership):
         starts = np.append(0.0, tops[:-1])
         low = values[np.searchsorted(np.maximum.accumulate(grades), tops)]
         high = values[::-1][np.searchsorted(np.maximum.accumulate(grades[::-1]), tops)]
-        return cls(np.array([starts, tops - starts, low, low, high, high]), dips(grades))
+        rungs = np.array([starts, tops - starts, low, low, high, high])
+        return cls(rungs, (values, grades) if dips(grades) else None)
 
     def has_gaps(self) -> bool:
-        return self._gaps
+        return self.points is not None
 
     def cut(self, alpha: Floats) -> tuple[Floats, Floats]:
         return self._ends(last_below(self.rungs[0], alpha * (1 - NUDGE), strict=True), alpha)

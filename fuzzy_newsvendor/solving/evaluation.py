@@ -81,6 +81,11 @@ class Evaluation(Printable):
         return not self._figures.exact
 
     @property
+    def faithful(self) -> bool:
+        """Whether the estimator says that it values the model's own profit, and not another."""
+        return is_faithful(self._run.chosen["estimator"].value, self.model)
+
+    @property
     def spend(self) -> float:
         """What the order costs."""
         spend, budget = float(self.model.spending.total(self.quantities)), self.problem.budget
@@ -132,7 +137,7 @@ class Evaluation(Printable):
         """What a reader should know about these figures, in sentences."""
         model, estimator = self.model, self._run.chosen["estimator"].value
         misses = Misses(model, lambda orders: estimator(model, orders, self.seed))
-        about_figures = notes.on_figures(model, self._figures.profit, is_faithful(estimator, model))
+        about_figures = notes.on_figures(model, self._figures.profit, self.faithful)
         return notes.on_rules(model, misses, self.quantities) + about_figures
 
     @property

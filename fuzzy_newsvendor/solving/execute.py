@@ -1,11 +1,12 @@
 """From a run to its plan: the optimizer at work, with its checkpoint and its workers."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.atomic import FilePath
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError, PluginError, warn
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
@@ -32,8 +33,17 @@ class NoOrder(InputError):
     """A search ended without an allowed order."""
 
 
-def execute(run: Run, here: Settings | None = None, started: float | None = None) -> Plan:
-    """``here`` has what a run does not carry: the callback, the workers and the checkpoint."""
+def execute(
+    run: Run,
+    here: Settings | None = None,
+    started: float | None = None,
+    *,
+    known: Sequence[Floats] = (),
+) -> Plan:
+    """``here`` has what a run does not carry: the callback, the workers and the checkpoint.
+
+    A search also starts from the ``known`` orders, repaired.
+    """
     started, here = started or time.perf_counter(), here or run.settings
     search, optimizer = run.search(), run.chosen["optimizer"]
     search.callback = here.callback
@@ -41,6 +51,8 @@ def execute(run: Run, here: Settings | None = None, started: float | None = None
         search.max_evaluations = allowance(optimizer, search)
     if optimizer.passed_over:
         search.starts = starts(run, search)
+    if known:
+        search.starts = np.vstack([search.repair(np.array(known)), search.starts])
     save = _attach(here.checkpoint, run, search)
     try:
         with open_backend(search.objective, here.workers, here.scheduler) as backend:
@@ -79,7 +91,7 @@ def _attach(path: FilePath | None, run: Run, search: Search) -> Callable[[], Non
     if path is None:
         return lambda: None
     optimizer = run.chosen["optimizer"]
-    if not (isinstance(optimizer.value, Resumable) and optimizer.value.resumable):
+    if not (declares(optimizer.value, Resumable) and optimizer.value.resumable):
         warn(f"no checkpoint is kept: the optimizer {optimizer.name!r} cannot resume.")
         return lambda: None
     from fuzzy_newsvendor.solving.checkpoint import Checkpoint

@@ -11,6 +11,7 @@ from fuzzy_newsvendor.analysis.simulate import Simulation
 from fuzzy_newsvendor.basics.errors import unknown
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.basics.summary import quantity
+from fuzzy_newsvendor.fuzzy.outline import outline
 from fuzzy_newsvendor.solving.evaluation import Evaluation
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.views.axes import ACCENT, INK, colour, legend, literal, prepared
@@ -58,12 +59,9 @@ def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "
         raise unknown("item", item, items.names)
     at = items.positions[item] if isinstance(item, str) else item
     axis = prepared(axis, "Demand", "Possibility", items.name(at))
-    shape = result.model.demand[at]
-    levels = np.linspace(0.005 if np.isinf(shape.demand_cut(np.zeros(()))[1]) else 0, 1, 101)
-    low, high = shape.demand_cut(levels)
-    outline = [low[0], *low, *high[::-1], high[0]], [0, *levels, *levels[::-1], 0]
-    axis.fill(*outline, color=INK, alpha=0.15, linewidth=0)
-    axis.plot(*outline, color=INK)
+    line = outline(result.model.demand[at])
+    axis.fill(*line, color=INK, alpha=0.15, linewidth=0)
+    axis.plot(*line, color=INK)
     ordered, held = float(result.quantities[at]), float(items.on_hand[at])
     label = f"order {quantity(ordered, ordered.is_integer())}" + f" + {held:g} on hand" * (held > 0)
     axis.set(ylim=(0, 1.25), yticks=[0, 0.5, 1])

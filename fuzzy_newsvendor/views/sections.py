@@ -1,0 +1,120 @@
+"""What each section of the report shows. Its words are in ``templates/``.
+
+To add one, write a function and a template of the same name, and list the function in ``SECTIONS``.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fuzzy_newsvendor.analysis.budget_curve import budget_curve
+from fuzzy_newsvendor.analysis.simulate import simulate
+from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.views import plots
+from fuzzy_newsvendor.views.pictures import Picture, picture
+
+MOST_LISTED, MOST_PLOTTED = 300, 12
+_SIMULATED_CELLS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Subject:
+    """All that the page is about."""
+
+    plan: Plan
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A template, which gets ``plan`` and ``shown``. ``narrow`` neighbours stand side by side."""
+
+    template: str
+    shown: Mapping[str, object] = field(default_factory=dict)
+    narrow: bool = False
+
+
+def lead(subject: Subject) -> Section:
+    plan = subject.plan
+    level = plan.settings.credibility or 0.9
+    return Section("lead", {"ordered": int(np.count_nonzero(plan.quantities)), "level": level})
+
+
+def order(subject: Subject) -> Section:
+    plan = subject.plan
+    remarks = plan.remarks()
+    rows = [
+        {"name": plan.problem.items.name(at), "remark": remarks[at]}
+        | {name: float(column[at]) for name, column in plan.columns.items()}
+        for at in _weightiest(plan, MOST_LISTED)
+    ]
+    return Section("order", {"rows": rows})
+
+
+def demands(subject: Subject) -> Section:
+    plan = subject.plan
+
+    def drawn(at: int) -> Picture:
+        return picture(lambda axis: plots.demand(plan, at, axis).set(ylabel=""), 3.1, 1.8)
+
+    items = [(plan.problem.items.name(at), drawn(at)) for at in _weightiest(plan, MOST_PLOTTED)]
+    return Section("demands", {"pictures": items})
+
+
+def credibility(subject: Subject) -> Section:
+    drawn = picture(lambda axis: plots.credibility(subject.plan, axis))
+    return Section("credibility", {"picture": drawn}, narrow=True)
+
+
+def simulation(subject: Subject) -> Section:
+    plan = subject.plan
+    draws = int(np.clip(_SIMULATED_CELLS / plan.model.uncertain.size, 200, 50_000))
+    played = simulate(plan.problem, plan.quantities, draws=draws, seed=plan.seed)
+    drawn = picture(lambda axis: plots.simulated(played, axis))
+    shown = {"draws": draws, "outcome": played[0], "picture": drawn}
+    return Section("simulation", shown, narrow=True)
+
+
+def budget(subject: Subject) -> Section | None:
+    if (curve := budget_curve(subject.plan)) is None:
+        return None
+    drawn = picture(lambda axis: plots.frontier(curve.frontier, axis, mark=curve.now))
+    return Section("budget", {"curve": curve, "picture": drawn}, narrow=True)
+
+
+def search(subject: Subject) -> Section | None:
+    plan = subject.plan
+    if not plan.history or plan.bound is not None:
+        return None
+    drawn = picture(lambda axis: plots.convergence(plan, axis))
+    return Section("search", {"picture": drawn}, narrow=True)
+
+
+def facts(subject: Subject) -> Section:
+    return Section("facts")
+
+
+def assumptions(subject: Subject) -> Section:
+    sentences = [*subject.notes, *subject.plan.assumptions, *subject.plan.notes]
+    return Section("assumptions", {"sentences": list(dict.fromkeys(sentences))})
+
+
+SECTIONS: Sequence[Callable[[Subject], Section | None]] = (
+    lead,
+    order,
+    demands,
+    credibility,
+    simulation,
+    budget,
+    search,
+    facts,
+    assumptions,
+)
+"""In the page's order. One that has nothing to show returns None."""
+
+
+def _weightiest(plan: Plan, count: int) -> list[int]:
+    """The items with the most money at stake, in the table's order."""
+    stake = plan.columns["spend"] + np.abs(plan.columns["expected_profit"])
+    return sorted(np.argsort(-stake, kind="stable")[:count].tolist())
