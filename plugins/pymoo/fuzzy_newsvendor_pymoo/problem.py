@@ -92,5 +92,10 @@ class RepairingProblem(Problem):  # type: ignore[misc]
         )
 
     def _evaluate(self, orders: Floats, out: dict[str, Any], *_: object, **__: object) -> None:
-        mended = self.inner.mend(orders[:, : self.inner.n_var])
-        out["F"] = self.inner.evaluate(mended, return_values_of=["F"])
+        search, orders = self.inner.searches[0], orders[:, : self.inner.n_var]
+        mended = self.inner.mend(orders)
+        loss, broken = self.inner.evaluate(mended, return_values_of=["F", "G"])
+        # Beyond a limit, orders that resize alike score alike, and a search that strays there never
+        # sees the allowed orders within it. So a miss counts for more the further it was resized.
+        resized = np.abs((orders - mended) / search.scale).sum(axis=1)
+        out["F"] = loss * np.where(broken[:, 0] > 0, 1 + resized, 1)[:, None]

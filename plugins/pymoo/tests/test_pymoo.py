@@ -90,6 +90,17 @@ def test_each_finds_its_way_to_a_small_allowed_region(name):
     assert plan.objective > fn.evaluate(shop(), [30, 20, 5]).expected_profit
 
 
+def test_cmaes_finds_allowed_orders_that_leave_budget_unspent():
+    class Likely(fn.Rule):
+        def excess(self, orders, context):
+            return 0.88 - context.profit(orders).credibility(220)
+
+    items = fn.read_items(PAPER.parents[1] / "tests" / "data" / "three_items.csv")
+    problem = fn.Problem(items, 300, rules=[Likely()])
+    plan = fn.solve(problem, optimizer="pymoo-cmaes", evaluations=500)
+    assert plan.credibility(220) >= 0.88 - 1e-9
+
+
 def test_a_front_obeys_the_rules_or_names_the_one_that_it_cannot():
     policies = [{}, {"policy": "assured-profit", "credibility": 0.9}]
     front = pareto_front(shop(near=near), policies, population=12, evaluations=600)
