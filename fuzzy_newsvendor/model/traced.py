@@ -24,6 +24,7 @@ from fuzzy_newsvendor.model.spending import Spending
 _GOLDEN = (5**0.5 - 1) / 2
 _ROUGH_PANELS = 24
 _MOST_SWEPT = 6
+_MOST_ENUMERATED = 4
 _INSIDE = (0.2, 0.4, 0.6, 0.8)
 
 
@@ -146,15 +147,18 @@ class TracedProfit:
         choice = np.tile(values.argmax(axis=0), 1 + len(self._fuzzy))
         mixed = np.take_along_axis(np.stack(np.broadcast_arrays(*tried)), choice[None], 0)[0]
         values = np.concatenate([values, sign * self._takings(order, mixed)[None]])
-        chosen = total(values).argmax(axis=0)[None, ..., None]
-        best = np.take_along_axis(values, chosen, 0)[0]
-        if 1 < self._size <= _MOST_SWEPT:
-            corners = np.stack(np.broadcast_arrays(*tried, mixed))
-            start = np.take_along_axis(corners, chosen, 0)[0]
-            # Takings bend down where stock runs out, so the best is often inside the cut.
-            inside = [low + share * (high - low) + 0 * start for share in _INSIDE if sign > 0]
-            best = self._swept(sign, np.stack([*corners[:-1], *inside]), start, order)
-        return floats(sign * best)
+        if not 1 < self._size <= _MOST_SWEPT:
+            return sign * _highest(values, values)
+        corners = np.stack(np.broadcast_arrays(*tried, mixed))
+        start = _highest(corners, values)
+        # Takings bend down where stock runs out, so the best is often inside the cut, and the
+        # worst at one of its vertices.
+        inside = [low + share * (high - low) + 0 * start for share in _INSIDE if sign > 0]
+        if sign < 0 and start.shape[-1] <= _MOST_ENUMERATED:
+            ends = product((False, True), repeat=start.shape[-1])
+            vertices = np.stack([start, *(np.where(end, high, low) + 0 * start for end in ends)])
+            start = _highest(vertices, -self._takings(order, vertices))
+        return sign * self._swept(sign, np.stack([*corners[:-1], *inside]), start, order)
 
     def _swept(self, sign: int, choices: Floats, outcome: Floats, order: Floats) -> Floats:
         """Signed takings after each item in turn has tried its ``choices``, the others held."""
@@ -162,9 +166,8 @@ class TracedProfit:
             own = np.arange(outcome.shape[-1]) % self._size == item
             tried = np.concatenate([outcome[None], np.where(own, choices, outcome)])
             values = sign * self._takings(order, tried)
-            chosen = total(values).argmax(axis=0)[None, ..., None]
-            outcome = np.take_along_axis(tried, chosen, 0)[0]
-        return floats(np.take_along_axis(values, chosen, 0)[0])
+            outcome = _highest(tried, values)
+        return _highest(values, values)
 
     def _corners(self, low: Floats, high: Floats, order: Floats) -> list[Floats]:
         """Demand at either end or equal to the stock, with each fuzzy column at either end."""
@@ -205,3 +208,8 @@ class TracedProfit:
             return self._items
         layers = np.split(outcome, 1 + len(self._fuzzy), axis=-1)[1:]
         return self._items._with(dict(zip(self._fuzzy, layers, strict=True)))
+
+
+def _highest(among: Floats, values: Floats) -> Floats:
+    """Of k candidates (k, ..., n), the one whose ``values`` (k, ..., n) have the highest total."""
+    return floats(np.take_along_axis(among, total(values).argmax(axis=0)[None, ..., None], 0)[0])
