@@ -19,7 +19,6 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import lagrangian, respond
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
-from fuzzy_newsvendor.optimizers.exact.milp import highs
 
 _MOST_ROUNDS = 600
 
@@ -70,6 +69,8 @@ def _column(curve: Concave, rules: Rules, order: Floats) -> _Column:
 
 def _solve_master(columns: list[_Column], last_value: float) -> _Master | None:
     """None if HiGHS fails. Values count from ``last_value``, so that a small gain is not lost."""
+    from fuzzy_newsvendor.optimizers.exact.milp import highs  # most solves never need it
+
     gains = floats([column.value for column in columns]) - last_value
     excesses = floats([column.excess for column in columns])
     gain_unit, excess_units = _unit(gains), _unit(excesses)
