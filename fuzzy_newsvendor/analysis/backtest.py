@@ -153,7 +153,7 @@ def backtest(
         raise InputError(
             f"the sales span {len(sales.days)} days, so no open day has a window of {window} days "
             "before it.",
-            remedy=Remedy("Give a shorter one, with {}.", Setting("window")),
+            remedy=Remedy("Give a shorter {}.", Setting("window")),
         )
     by_method = floats(orders).transpose(1, 0, 2)
     totals = [_totals(problem, made, floats(actual)) for made in by_method]
