@@ -27,8 +27,8 @@ class Column:
         "fuzzy". A fuzzy cell is written like a demand, and is as uncertain: a market gets one
         value of it beside each demand.
     default
-        What an empty cell stands for. Without one, the column must be there, and a column of
-        figures must be full.
+        What an empty cell stands for; NaN tells it from any figure. Without a default, the column
+        must be there, and a column of figures must be full.
     help
         A line for the list of plugins.
     """

@@ -75,16 +75,18 @@ class Extra:
                     raise InputError(error.cause, self.header, index, remedy=error.remedy)
             return np.array([positions[str(text)] if text else -1 for text in texts])
         values = floats(self._each("shares" if column.kind == "share" else "figures"))
-        if column.default is not None:
-            values = np.where(np.isnan(values), column.default, values)
-        checks.require(~np.isnan(values), self.header, "the cell is empty. Give a number.")
+        empty = np.isnan(values)
+        if column.default is None:
+            checks.require(~empty, self.header, "the cell is empty. Give a number.")
+        values = np.where(empty, 0.0, values)
         if column.kind == "number":
             checks.require(np.isfinite(values), self.header, "{:g} is not finite.", values)
-            return values
+        else:
+            checks.amounts(values, self.header)
         if column.kind == "share":
             message = "{} is {:g}. Give a number up to 1, such as 0.9, or a percentage."
             checks.require(values <= 1, self.header, message, column.name, values)
-        return checks.amounts(values, self.header)
+        return np.where(empty, float(column.default or 0), values)
 
     def fuzzy(self, column: Column) -> Demands:
         values = [column.default if one is None else one for one in self._each("demands")]

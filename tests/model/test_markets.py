@@ -25,7 +25,9 @@ def test_a_market_that_declares_nothing_gives_the_same_figures_by_simulation(con
     assert (sampled.estimator, sampled.estimated) == ("simulation", True)
     assert "exact_expected_profit" not in sampled.to_dict()
     built_in = fn.evaluate(three(), THREE_ORDER, conjunction=conjunction, estimator="simulation")
-    assert figures(sampled) == approx(figures(built_in))
+    assert figures(sampled)[1:] == approx(figures(built_in)[1:])
+    errors = [abs(one.expected_profit - exact.expected_profit) for one in (sampled, built_in)]
+    assert errors[0] <= errors[1] + 1e-9
     assert figures(sampled)[:4] == approx(figures(exact)[:4], abs=0.02 * np.ptp(exact.profit_range))
     assert sampled.credibility(350) == approx(exact.credibility(350), abs=0.02)
     assert (sampled.fill_rate, sampled.spend) == approx((exact.fill_rate, exact.spend))

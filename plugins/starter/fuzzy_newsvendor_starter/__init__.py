@@ -56,7 +56,8 @@ class HillClimb:
         if self.batch < 1:
             raise fn.InputError("hill-climb.batch must be 1 or more.")
         while not search.stopped:
-            start = search.scale if search.best_order is None else search.best_order
+            known = search.best_order, search.nearest_order, search.scale
+            start = next(order for order in known if order is not None)
             sizes = search.scale * 10 ** search.rng.uniform(-3, 0, (self.batch, 1))
             search.evaluate(search.repair(search.rng.normal(start, sizes)))
 

@@ -56,3 +56,10 @@ def test_a_local_share_is_made_up_with_the_local_item():
     problem = fn.Problem(items, integer=True, rules=["local-share"])
     plan = fn.solve(problem, options={"local-share.least": 0.5})
     assert (plan.status, plan.order, plan.objective) == ("optimal", {"tea": 30, "jam": 30}, 150)
+
+
+def test_hill_climbing_finds_its_way_to_a_tight_rule():
+    items = [fn.Item(name, 5, 2, fn.Triangular(40, 70, 120)) for name in "abc"]
+    problem = fn.Problem(items, rules=[lambda orders: abs(orders - [5, 20, 9]).sum(axis=1) - 1])
+    plan = fn.solve(problem, optimizer="hill-climb", evaluations=3000)
+    assert plan.objective == approx(3 * 35, rel=0.01)

@@ -10,9 +10,6 @@ import numpy as np
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor import Floats
 
-_EMPTY = -0.0
-"""A rate of zero whose sign tells an empty cell from a 0 that was meant."""
-
 
 @dataclass(frozen=True)
 class Substitution(fn.Market):
@@ -24,7 +21,7 @@ class Substitution(fn.Market):
 
     columns = (
         fn.Column("substitute", "item", help="the item that customers try when this is sold out"),
-        fn.Column("switch_rate", "share", _EMPTY, help="the share of them who try it"),
+        fn.Column("switch_rate", "share", np.nan, help="the share of them who try it"),
     )
 
     def check(self, items: fn.Columns) -> None:
@@ -33,7 +30,7 @@ class Substitution(fn.Market):
         faults = [
             (own, "substitute", "it is its own substitute.", "Name another item, or none."),
             (
-                named & np.signbit(items.switch_rate),
+                named & np.isnan(items.switch_rate),
                 "switch_rate",
                 "it has a substitute, but no switch_rate.",
                 "Give the share of customers who switch, such as 0.6, or remove the substitute.",
@@ -59,7 +56,7 @@ class Substitution(fn.Market):
             spare = np.maximum(stock - demand, 0)
             served = np.minimum(spare, arriving) / np.maximum(arriving, 1e-300)
             # An item with no substitute has the rate 0, so it is harmless that -1 is an index.
-            kept = items.switch_rate * served.take(items.substitute, axis=-1)
+            kept = _rates(items) * served.take(items.substitute, axis=-1)
             takings -= items.shortage_cost * unmet * (1 - kept)
         return takings
 
@@ -75,11 +72,15 @@ class Substitution(fn.Market):
         return not items.shortage_cost.any()
 
 
+def _rates(items: fn.Columns) -> Floats:
+    return np.fmax(items.switch_rate, 0.0)
+
+
 def _arriving(unmet: Floats, items: fn.Columns) -> Floats:
     """The customers who switch to each item, given those whom each turns away; (..., items)."""
     # Unlike a matrix product, bincount is linear in the items, and adds alike in every batch.
     places = np.arange(0, unmet.size, len(items))[:, None] + np.maximum(items.substitute, 0)
-    switching = unmet * items.switch_rate
+    switching = unmet * _rates(items)
     arriving = np.bincount(places.ravel(), switching.ravel(), unmet.size)
     return np.asarray(arriving, dtype=float).reshape(unmet.shape)
 
