@@ -73,7 +73,7 @@ class Substitution(fn.Market):
 
 
 def _rates(items: fn.Columns) -> Floats:
-    return np.fmax(items.switch_rate, 0.0)
+    return np.asarray(np.fmax(items.switch_rate, 0.0))
 
 
 def _arriving(unmet: Floats, items: fn.Columns) -> Floats:
