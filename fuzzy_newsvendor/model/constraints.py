@@ -95,11 +95,21 @@ class Row:
     def fault(self, order: Floats) -> str:
         return f"it misses the rule {self.name!r} by {float(self.excess(order)):,.4g}"
 
-    def mend(self, orders: Floats, lower: Floats, upper: Floats) -> Floats:
-        """The nearest orders on the row, moving only the items that still can."""
+    def mend(
+        self, orders: Floats, lower: Floats, upper: Floats, packs: Quantities | None
+    ) -> Floats:
+        """The nearest orders on the row, moving only the items that still can.
+
+        In ``packs`` one item moves: the one that lands nearest to the row, which keeps an equation.
+        """
         use = self.use * np.where(self.use > 0, orders > lower, orders < upper)
-        step = ratio(self.excess(orders) * ~self.holds(orders), total(use * use))
-        return clip(orders - step[..., None] * use, lower, upper)
+        excess = (self.excess(orders) * ~self.holds(orders))[..., None]
+        if packs is None:
+            return clip(orders - ratio(excess, total(use * use)[..., None]) * use, lower, upper)
+        wanted = clip(orders - ratio(excess, use), lower, upper)
+        moved = np.where(use > 0, packs.down(wanted), packs.up(wanted))
+        best = np.abs(excess + use * (moved - orders)) + np.where(moved == orders, np.inf, 0)
+        return np.where(np.arange(len(self.use)) == best.argmin(axis=-1)[..., None], moved, orders)
 
 
 @dataclass(frozen=True)
@@ -123,6 +133,10 @@ class Count:
     def fault(self, order: Floats) -> str:
         which = "" if self.among.all() else f" under the rule {self.name!r}"
         return f"it has {self.used(order):,.0f} items{which}, over the limit of {self.amount:,}"
+
+    def shut_out(self, orders: Floats) -> Flags:
+        """The items that are not ordered, and for which no place is left."""
+        return np.asarray((self.excess(orders) >= 0)[..., None] & self.among & (orders == 0))
 
     def mend(self, orders: Floats, lower: Floats) -> Floats:
         """Keep the items that must be ordered, and then the weightiest quantities."""

@@ -157,16 +157,30 @@ class Rules:
     def fit(self, orders: Floats) -> Floats:
         """Orders that obey everything but, at times, the floors and the rows."""
         orders = clip(orders, self.lower, self.upper)
+        orders = self._packed(self._on_rows(self._counted(orders), None))
+        if self.rows and self.quantities is not None:
+            orders = self._packed(self._on_rows(orders, self.quantities))
+        for cap in self.caps:
+            orders = cap.mend(orders, self.lower, self.quantities)
+        return orders
+
+    def _counted(self, orders: Floats) -> Floats:
+        for count in self.counts:
+            orders = count.mend(orders, self.lower)
+        return orders
+
+    def _on_rows(self, orders: Floats, packs: Quantities | None) -> Floats:
+        """Mend each row in turn, in any amounts or in ``packs``, with no item past a count."""
         for _ in range(_ROUNDS_ON_ROWS if self.rows else 0):
             if not (broken := [row for row in self.rows if not row.holds(orders).all()]):
                 break
+            upper, before = self.upper, orders
+            for count in self.counts:
+                upper = np.where(count.shut_out(orders), 0.0, upper)
             for row in broken:
-                orders = row.mend(orders, self.lower, self.upper)
-        for count in self.counts:
-            orders = count.mend(orders, self.lower)
-        orders = self._packed(orders)
-        for cap in self.caps:
-            orders = cap.mend(orders, self.lower, self.quantities)
+                orders = row.mend(orders, self.lower, upper, packs)
+            if np.array_equal(orders := self._counted(orders), before):
+                break
         return orders
 
     def _packed(self, orders: Floats) -> Floats:

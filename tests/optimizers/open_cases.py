@@ -111,3 +111,17 @@ def every_order(problem, settings, quantities):
     objective = prepare(unruled, Settings(**settings)).objective
     profit = objective.profit(orders)
     return orders, objective.score(profit), profit.expected()
+
+
+def shop(size, seed):
+    """Items of which two in three have price breaks."""
+    rng, items = np.random.default_rng(seed), []
+    for at in range(size):
+        cost, usual = round(rng.uniform(1, 10), 2), rng.uniform(8, 30)
+        first, second = np.round(usual * rng.uniform([0.5, 1.2], [1, 1.8])).tolist()
+        breaks = first, round(0.9 * cost, 2), second, round(0.75 * cost, 2)
+        tariff = [None, fn.AllUnits(*breaks), fn.Incremental(*breaks)][at % 3]
+        demand = fn.Triangular(0.5 * usual, usual, 1.7 * usual)
+        price = round(cost * rng.uniform(1.3, 3), 2)
+        items.append(fn.Item(f"item {at}", price, cost, demand, cost_breaks=tariff))
+    return items

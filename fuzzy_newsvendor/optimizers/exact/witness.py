@@ -113,7 +113,7 @@ def _with_fill_rate(rules: Rules, floor: Floor) -> Rules:
     if not floor.holds(found.order):
         found = maximise(floor.curve, rules, effort)
     if not floor.holds(found.order):
-        names = [_name(rule) for rule in rules.tying]
+        names = [f"the {limit.name}" for limit in rules.limits] + [*map(_name, rules.sides)]
         names += ["the items' max_order"] * bool((rules.upper < np.inf).any())
         verdict = "cannot be met" if found.bound < floor.amount else "was not reached in time"
         raise InputError(
@@ -134,7 +134,9 @@ def _names(rules: Rules) -> list[str]:
 
 
 def _name(rule: Limit | Floor | Row | Count | SpendCap) -> str:
-    return f"the rule {rule.name!r}" if isinstance(rule, Row | Count) else f"the {rule.name}"
+    if isinstance(rule, Row | Count):
+        return f"the rule {rule.name!r}"
+    return "the budget" if rule.name == "budget" else f"the limit {rule.name!r}"
 
 
 def _joined(names: list[str]) -> str:

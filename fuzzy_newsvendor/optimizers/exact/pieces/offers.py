@@ -79,6 +79,19 @@ class Offers:
         others = np.arange(len(self.open))[:, None] != choice
         return replace(self, open=self.open & ~(others & items))
 
+    def split(self, item: int, choice: Indices) -> tuple["Offers", "Offers"]:
+        """With only the chosen offer of one item open, and with all of its others."""
+        others = self.open.copy()
+        others[choice[item], item] = False
+        return self.only(choice, np.arange(len(choice)) == item), replace(self, open=others)
+
+    def joined(self, items: Flags) -> "Offers":
+        """For items that cost nothing to order at all, the first piece takes in "nothing"."""
+        is_open, least = self.open.copy(), self.least.copy()
+        items = items & is_open[0] & is_open[1] & (least[1] <= self.step)
+        is_open[0, items], least[1, items] = False, 0.0
+        return replace(self, open=is_open, least=least)
+
     def pinned(self, order: Floats, items: Flags) -> "Offers":
         """With the quantities of these items fixed."""
         least, most = (floats(np.where(items, order, end)) for end in (self.least, self.most))

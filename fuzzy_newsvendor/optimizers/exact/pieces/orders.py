@@ -1,12 +1,15 @@
-"""From an order near the best to a better one. Nothing here is needed for the bound to hold."""
+"""From an order near the best to a better one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, total
+from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.packs import discrete
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation, best_mix, relax
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
@@ -39,21 +42,43 @@ def filled(sums: Sequence[Sum], offers: Offers, relaxed: Relaxation, order: Floa
     return order
 
 
+def in_packs(sums: Sequence[Sum], chosen: Offers, effort: Effort) -> Optimum | None:
+    """On one offer an item, what is left is often a knapsack under one limit. None if it is not."""
+    score, *slacks = sums
+    if len(score.curves) != 1 or not chosen.step.all():
+        return None
+    limits = []
+    for slack in slacks:
+        use, amount = -slack.rate(chosen), slack.constant + float(total(slack.fixed(chosen)))
+        limit = Limit("", use, amount + 1e-14 * abs(slack.constant))
+        if slack.curves or use.min() < 0 or not limit.holds(chosen.least):
+            return None
+        if not limit.holds(chosen.most):
+            limits.append(limit)
+    if len(limits) > 1:
+        return None
+    (takings,) = score.curves
+    margin, offset = takings.margin + score.rate(chosen), takings.offset + score.fixed(chosen)
+    rules = Rules(chosen.least, chosen.most, tuple(limits), quantities=chosen.quantities)
+    quick = replace(effort, gap=effort.gap / 2, nodes=0, target=None)
+    return discrete.maximise(replace(takings, margin=margin, offset=offset), rules, quick)
+
+
 def polished(
     sums: Sequence[Sum],
     offers: Offers,
     rules: Rules,
-    taken: tuple[Indices, Floats],
+    choice: Indices,
+    order: Floats,
     effort: Effort,
 ) -> tuple[Floats, Floats]:
-    """The best amounts, with the offers and the packs kept as ``taken``, and the rules' prices.
+    """The best amounts, on the chosen offers and with the order's packs, and the rules' prices.
 
     What is left is concave, so a mix of columns is itself an order, and as good as the mix says.
     It is not allowed if these offers and packs leave no way to obey the rules.
     """
-    choice, order = taken
     kept = offers.only(choice).pinned(order, offers.step > 0)
-    relaxed = relax(sums, kept, order, 1e-12, effort)
+    relaxed = relax(sums, kept, effort, known=order, gap=1e-12)
     chosen, table = kept.chosen(choice), relaxed.table.copy()
     for margin in (1e-13, 1e-11, 1e-9, 0.0):
         if (shares := best_mix(table)[0]) is None:

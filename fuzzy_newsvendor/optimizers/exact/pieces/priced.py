@@ -34,7 +34,7 @@ class Priced:
         offers, enough = self._offers, self._best - gap - self._rounding
 
         def in_reach(quantity: Floats) -> Flags:
-            return self._sum.each(offers, quantity) >= enough
+            return np.asarray(self._sum.each(offers, quantity) >= enough)
 
         ends = np.stack([offers.least, offers.most])
         beyond = bisect(in_reach, np.stack([self.quantities] * 2), ends, 40)[1]

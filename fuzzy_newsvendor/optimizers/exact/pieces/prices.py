@@ -25,6 +25,7 @@ class Relaxation:
     """The lowest ``bound`` found, at ``prices``; minus infinity if no order obeys the rules.
 
     The columns are ``orders`` (m, n) and ``table`` (m, 1 + rules), with the score first.
+    ``shares`` (m,) are their best mix, if any is allowed.
     """
 
     bound: float
@@ -32,12 +33,29 @@ class Relaxation:
     priced: Priced
     orders: Floats
     table: Floats
+    shares: Floats | None = None
+
+    @property
+    def mixed(self) -> Floats:
+        """The columns that have a share."""
+        return self.orders[:0] if self.shares is None else self.orders[self.shares > 0]
 
 
 def relax(
-    sums: Sequence[Sum], offers: Offers, known: Floats | None, gap: float, effort: Effort
+    sums: Sequence[Sum],
+    offers: Offers,
+    effort: Effort,
+    *,
+    known: Floats | None = None,
+    start: Floats | None = None,
+    gap: float = 1e-10,
+    enough: float = -np.inf,
 ) -> Relaxation:
-    """To a relative ``gap``. ``sums`` are the score and then the rules; ``known`` is any order."""
+    """To a relative ``gap``, or until the bound is low ``enough``.
+
+    ``sums`` are the score and then the rules. It begins with a ``known`` order as a column, and
+    at the prices ``start``.
+    """
     orders, rows = [], []
 
     def add(order: Floats, chosen: Offers) -> None:
@@ -46,8 +64,8 @@ def relax(
 
     if known is not None:
         add(known, offers.chosen(offers.holding(known)))
-    weights = proof = np.eye(1, len(sums))[0]
-    priced = best = Priced(sums[0], offers)
+    weights = proof = np.append(1.0, np.zeros(len(sums) - 1) if start is None else start)
+    priced = best = Priced(Sum.weighted(weights, sums), offers)
     for _ in range(_MOST_ROUNDS):
         add(priced.order, offers.chosen(priced.choice))
         table = np.array(rows)
@@ -60,10 +78,11 @@ def relax(
             reached, spread = shares @ table[:, 0], np.ptp(table[:, 0])
             if best.bound - reached <= gap * abs(reached) + 1e-13 * spread:
                 break
-        if np.array_equal(last, weights) or not weights.any() or effort.expired:
+        stuck = np.array_equal(last, weights) or not weights.any()
+        if stuck or best.bound <= enough or effort.expired:
             break
         priced = Priced(Sum.weighted(weights, sums), offers)
-    return Relaxation(best.bound, proof[1:], best, np.array(orders), table)
+    return Relaxation(best.bound, proof[1:], best, np.array(orders), table, shares)
 
 
 def best_mix(table: Floats) -> tuple[Floats | None, Floats]:

@@ -150,7 +150,7 @@ class Programme:
             (self._sums[at].each(core, quantity) - self._at_least[at]) / self._scales[at]
             for at in self._curved
         ]
-        blocks = [1.0, np.where(core.step > 0, np.round(count), count), *values]
+        blocks = [floats(1), np.where(core.step > 0, np.round(count), count), *values]
         return np.concatenate([(switch * block)[core.open] for block in blocks])
 
     def _taken(self, solution: Floats) -> tuple[Indices, Floats]:
