@@ -1,7 +1,6 @@
 """Which columns could hold a field that no header names. Guesses are only ever advised."""
 
 import re
-import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
@@ -50,7 +49,9 @@ class Column:
 
     @cached_property
     def typical(self) -> float:
-        return statistics.median([one for one in self.values if one is not None] or [0])
+        from statistics import median
+
+        return median([one for one in self.values if one is not None] or [0])
 
     @property
     def is_words(self) -> bool:

@@ -112,7 +112,7 @@ class Model:
     @cached_property
     def rough(self) -> PerItem:
         """The same, on fewer levels where it has no closed form: quick enough to search on."""
-        if isinstance(self.profit, Profit) or self.concave:
+        if isinstance(self.profit, Profit):
             return self.expected
         return self.profit.fuzzy_mean(rough=True)
 

@@ -1,6 +1,5 @@
 """What markets, tariffs and rules have in common."""
 
-import hashlib
 import inspect
 from collections.abc import Mapping, Sequence, Set
 from datetime import date
@@ -54,6 +53,8 @@ def described(value: object, depth: int = 12) -> str:
     if isinstance(value, Number | str | bytes | np.generic | Enum | date | PurePath | range | None):
         return repr(value)
     if isinstance(value, np.ndarray):
+        import hashlib
+
         content = repr(value.tolist()).encode() if value.dtype == object else value.tobytes()
         return hashlib.sha256(content).hexdigest()
     name = type(value).__qualname__

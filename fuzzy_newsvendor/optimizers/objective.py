@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
@@ -69,10 +70,10 @@ class Objective:
         scores = self.score(profit)
         if isinstance(self.policy, ScoresExpectedProfit):
             return np.stack([scores, scores], axis=1)
-        levelled = isinstance(self.policy, Levelled)
+        levelled = declares(self.policy, Levelled)
         size = 1.0 if levelled else np.abs(np.nan_to_num(scores)) + _TIE
         fitness = scores + _TIE * size * self._tie(orders)
-        if isinstance(self.policy, Levelled) and self.hopeful and (lost := scores == 0).any():
+        if declares(self.policy, Levelled) and self.hopeful and (lost := scores == 0).any():
             # A score of 0 does not say which way the target lies, but the best case does.
             short = self.policy.target - profit.range()[1]
             fitness = np.where(lost & (short > 0), -short / self._money, fitness)

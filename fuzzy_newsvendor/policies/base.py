@@ -2,6 +2,7 @@
 
 from typing import Protocol, runtime_checkable
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.curves import PerItem
@@ -58,4 +59,4 @@ class ScoresShare:
 
 
 def is_share(policy: Policy) -> bool:
-    return isinstance(policy, ScoresShare | Levelled)
+    return isinstance(policy, ScoresShare) or declares(policy, Levelled)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
@@ -29,11 +30,9 @@ class ExactOptimizer:
             return "a tariff does not declare its linear pieces"
         for name in model.undeclared:
             return f"the rule {name!r} does not declare a form that can be proven"
-        if not isinstance(policy, Separable | Levelled):
+        if not (declares(policy, Separable) or declares(policy, Levelled)):
             return "the policy does not declare itself separable and concave"
-        curve = (
-            policy.curve(model) if isinstance(policy, Separable) else policy.curve_at(model, 0.5)
-        )
+        curve = policy.curve(model) if declares(policy, Separable) else policy.curve_at(model, 0.5)
         if curve is None:
             return "under this conjunction the score is not a sum over items"
         if search.sampled:
@@ -66,7 +65,7 @@ class ExactOptimizer:
 
 def _solve(search: Search, effort: Effort) -> Solution:
     model, rules, policy = search.model, search.rules, search.objective.policy
-    if isinstance(policy, Levelled):
+    if declares(policy, Levelled):
 
         def curve_at(level: float) -> PerItem:
             curve = policy.curve_at(model, level)
@@ -74,7 +73,7 @@ def _solve(search: Search, effort: Effort) -> Solution:
             return curve
 
         return highest_level(curve_at, policy.target, model, rules, effort)
-    assert isinstance(policy, Separable)
+    assert declares(policy, Separable)
     curve = policy.curve(model)
     assert curve is not None
     found = maximise(curve, rules, replace(effort, gap=PROVEN / 2))
