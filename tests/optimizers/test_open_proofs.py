@@ -9,6 +9,7 @@ from scipy import optimize, sparse
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.optimizers.exact.witness import good_order
 from tests.cases import three
 from tests.optimizers.open_cases import Linear, Stepped, equation, every_order, random_case, shop
 
@@ -96,6 +97,14 @@ def test_a_thousand_items_are_proven(integer):
     assert (plan.status, np.count_nonzero(plan.quantities)) == ("optimal", 100)
 
 
+def test_many_items_in_packs_come_close_between_a_budget_and_a_fill_rate():
+    problem = fn.Problem(shop(200, 0), 10_000, integer=True, fill_rate=0.55)
+    model = Model(problem)
+    loose = fn.solve(replace(problem, integer=False))
+    assert loose.fill_rate == approx(0.55)
+    assert model.expected.value(good_order(model.expected, model)).sum() > 0.99 * loose.bound
+
+
 def test_it_can_pay_to_buy_more_than_can_sell():
     plan = fn.solve(fn.Problem([replace(BREAD, cost_breaks=fn.AllUnits(60, 0.4))]))
     assert (plan.status, plan.order) == ("optimal", {"bread": 60})
@@ -123,6 +132,11 @@ def test_rows_can_force_an_order_far_past_demand():
     packs = [replace(BREAD, pack_size=17), replace(CAKE, pack_size=19)]
     plan = fn.solve(fn.Problem(packs, rules=[equation([1, -1]), Linear((-1, 0), -1)]))
     assert (plan.status, plan.order) == ("optimal", {"bread": 17 * 19, "cake": 17 * 19})
+
+
+def test_a_row_that_forces_an_item_to_its_ceiling_leaves_the_others_free():
+    plan = fn.solve(fn.Problem([BREAD, CAKE], rules=[Linear((0, -3), -70)]), policy="fill-rate")
+    assert (plan.status, plan.objective) == ("optimal", approx(1))
 
 
 def test_rows_that_feed_each_other_are_proven():
@@ -156,3 +170,11 @@ def test_a_callback_stops_the_proof(breaks):
     plan, best = fn.solve(problem, callback=lambda progress: True), fn.solve(problem)
     assert (plan.status, plan.stop_reason, best.status) == ("feasible", "callback", "optimal")
     assert plan.objective <= best.objective <= plan.bound
+
+
+def test_with_no_proven_ceiling_the_bound_leaves_the_rows_out():
+    items = [replace(BREAD, name=name) for name in "abcd"]
+    rules = [equation([1, -1, 1, -1]), Linear((-1, 0, 0, 0), -500)]
+    plan = fn.solve(fn.Problem(items, rules=rules), policy="fill-rate")
+    assert (plan.status, plan.bound) == ("optimal", approx(1))
+    assert plan.quantities[1::2].sum() >= 540 - 0.1

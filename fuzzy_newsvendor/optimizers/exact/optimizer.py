@@ -30,9 +30,12 @@ class ExactOptimizer:
             return "a tariff does not declare its linear pieces"
         for name in model.undeclared:
             return f"the rule {name!r} does not declare a form that can be proven"
-        if not (declares(policy, Separable) or declares(policy, Levelled)):
+        if declares(policy, Separable):
+            curve = policy.curve(model)
+        elif declares(policy, Levelled):
+            curve = policy.curve_at(model, 0.5)
+        else:
             return "the policy does not declare itself separable and concave"
-        curve = policy.curve(model) if declares(policy, Separable) else policy.curve_at(model, 0.5)
         if curve is None:
             return "under this conjunction the score is not a sum over items"
         if search.sampled:

@@ -6,6 +6,7 @@ gap. Give such an item one of them, or forbid it that one, and each half has a l
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation, relax
 from fuzzy_newsvendor.optimizers.exact.pieces.standing import Standing
@@ -22,33 +23,30 @@ def branch(standing: Standing, root: Relaxation) -> None:
         standing.effort.watch(standing.order)
         part = parts.pop()
         core = part.priced.within(max(part.bound - standing.value, 0.0))
-        if (item := _torn(part, core)) is None:
-            if (bound := standing.bound_on(part.priced.choice)) > standing.enough:
-                return  # what is left of the gap is not about offers
-            closed = max(closed, bound)
-        else:
-            parts += [
-                _explore(standing, part, half) for half in core.split(item, part.priced.choice)
-            ]
+        torn, choosing = _torn(part, standing.offers), core.open.sum(axis=0) > 1
+        if not torn.any() and standing.bound_on(part.priced.choice) == np.inf:
+            return  # what is left of the gap is about packs, and they are for HiGHS
+        if choosing.any():
+            halves = core.split(int(np.where(choosing, torn, -1).argmax()), part.priced.choice)
+            parts += [_explore(standing, part, half) for half in halves]
             parts.sort(key=lambda one: one.bound)
-        standing.bound = min(standing.bound, max(standing.value, closed, *(p.bound for p in parts)))
+        else:
+            closed = max(closed, min(part.bound, standing.bound_on(part.priced.choice)))
+        highest = max(standing.value, closed, *(one.bound for one in parts))
+        standing.bound = min(standing.bound, highest)
 
 
 def _explore(standing: Standing, parent: Relaxation, half: Offers) -> Relaxation:
     part = relax(standing.sums, half, standing.effort, start=parent.prices, enough=standing.enough)
-    if part.bound > standing.enough and part.shares is not None:
-        choices = [half.holding(order) for order in part.mixed]
-        if all(np.array_equal(choice, choices[0]) for choice in choices):
-            standing.complete(choices[0], half.quantities.down(part.shares @ part.orders))
+    if part.bound > standing.enough and part.shares is not None and not _torn(part, half).any():
+        mix = half.quantities.down(part.shares @ part.orders)
+        standing.complete(half.holding(part.mixed[0]), mix)
     return part
 
 
-def _torn(part: Relaxation, core: Offers) -> int | None:
-    """The item on whose offer the mixed columns differ most, or else any that has a choice."""
-    if not (choosing := core.open.sum(axis=0) > 1).any():
-        return None
+def _torn(part: Relaxation, offers: Offers) -> Floats:
+    """For each item that the mixed columns buy on different offers, how far apart they are."""
     if part.shares is None:
-        return int(choosing.argmax())
-    choices = np.array([core.holding(order) for order in part.mixed])
-    differ = (choices != choices[0]).any(axis=0) * np.ptp(part.mixed, axis=0)
-    return int(np.where(choosing, differ, -1).argmax())
+        return np.zeros(offers.open.shape[1])
+    choices = np.array([offers.holding(order) for order in part.mixed])
+    return floats((choices != choices[0]).any(axis=0) * np.ptp(part.mixed, axis=0))

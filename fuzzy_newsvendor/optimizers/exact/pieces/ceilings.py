@@ -32,10 +32,12 @@ def forced(rules: Rules, limit: Floats) -> Floats:
     most = useful(rules)
     limit = np.maximum(limit, most)
     rounds = 0
-    while (rising := (needed := np.minimum(_needed(rules, most), limit)) > most).any():
+    while (
+        rising := (needed := np.minimum(_needed(rules, most), limit)) > most * (1 + 1e-12)
+    ).any():
         rounds += 1
         most = np.where(rising, needed if rounds < _ROUNDS else limit, most)
-    return most
+    return floats(np.minimum(most * (1 + 1e-9), limit))  # so that rounding breaks no row
 
 
 def guessed(rules: Rules, reach: float) -> Floats:
@@ -48,7 +50,7 @@ def _needed(rules: Rules, most: Floats) -> Floats:
     needed = np.zeros(len(most))
     for row in rules.rows:
         owed = float(row.use[row.use > 0] @ most[row.use > 0]) - row.amount
-        needed = np.maximum(needed, ratio(owed * (1 - 1e-13), np.maximum(-row.use, 0)))
+        needed = np.maximum(needed, ratio(owed, np.maximum(-row.use, 0)))
     return _up(rules, np.where(needed > 1e15, np.inf, needed))
 
 

@@ -34,7 +34,6 @@ from fuzzy_newsvendor.optimizers.exact.pieces.standing import Standing
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
 
 _PARTS = (24, 96, 384)
-_FEW_ITEMS = 12
 _FEW_NODES, _FEW_ROUNDS, _MOST_ROUNDS = 200, 6, 60
 # On a larger programme HiGHS proves nothing, and looks at its clock only every few seconds.
 _MOST_FOR_HIGHS = 12_000
@@ -84,8 +83,7 @@ def _enclose(score: PerItem, rules: Rules, pieces: list[Piece]) -> tuple[Floats,
 
 
 def _search(standing: Standing) -> Optimum:
-    effort, few = standing.effort, standing.offers.open.shape[1] <= _FEW_ITEMS
-    # With few items the duality gap is wide, and HiGHS is quicker than exact prices.
+    effort, few = standing.effort, standing.few_items
     gap = 1e-3 if few and len(standing.sums) > 2 else 1e-10
     relaxed = relax(standing.sums, standing.offers, effort, known=standing.order, gap=gap)
     standing.bound, standing.prices = relaxed.bound, relaxed.prices

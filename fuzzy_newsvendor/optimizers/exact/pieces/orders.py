@@ -15,6 +15,26 @@ from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation, best_mix
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
 
 _PASSES = 6
+_AIMS = 5
+
+
+def aimed_inside(
+    sums: Sequence[Sum], offers: Offers, relaxed: Relaxation, effort: Effort
+) -> Floats:
+    """Orders (k, n). If each mixed column breaks some rule, price rules that are a bit tighter."""
+    margins, aimed = np.zeros(len(sums)), relaxed
+    for _ in range(_AIMS):
+        if aimed.shares is None:
+            break
+        slack = (aimed.table[aimed.shares > 0] + margins)[:, 1:]
+        if (slack >= 0).all(axis=1).any():
+            break
+        margins[1:] = 2 * margins[1:] + np.maximum(-slack, 0).max(axis=0)
+        tighter = [
+            replace(one, constant=one.constant - by) for one, by in zip(sums, margins, strict=True)
+        ]
+        aimed = relax(tighter, offers, effort, start=relaxed.prices, gap=1e-8)
+    return aimed.mixed
 
 
 def filled(sums: Sequence[Sum], offers: Offers, relaxed: Relaxation, order: Floats) -> Floats:

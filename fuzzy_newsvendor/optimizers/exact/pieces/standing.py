@@ -7,9 +7,11 @@ from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
-from fuzzy_newsvendor.optimizers.exact.pieces.orders import filled, in_packs, polished
+from fuzzy_newsvendor.optimizers.exact.pieces.orders import aimed_inside, filled, in_packs, polished
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
+
+_FEW_ITEMS = 12
 
 
 class Standing:
@@ -29,6 +31,11 @@ class Standing:
         self._completed: dict[bytes, Floats] = {}
         self._bounds: dict[bytes, float] = {}
         self.keep(rules.anchor)
+
+    @property
+    def few_items(self) -> bool:
+        """Then the duality gap is wide, and HiGHS is quicker than any work on prices."""
+        return len(self._rules.lower) <= _FEW_ITEMS
 
     @property
     def finished(self) -> bool:
@@ -63,6 +70,8 @@ class Standing:
         if self.finished:
             return
         if relaxed.shares is not None:
+            if self.offers.step.any() and not self.few_items:
+                self.keep(aimed_inside(self.sums, self.offers, relaxed, self.effort))
             mixed = np.vstack([relaxed.mixed, relaxed.shares @ relaxed.orders])
             self.keep(self._rules.fit(mixed))
         if self.order is not None:
@@ -70,22 +79,19 @@ class Standing:
             self.complete(self.offers.holding(self.order), self.order)
 
     def complete(self, choice: Indices, order: Floats) -> Floats:
-        """Keep an order, or a better one on the same offers. Return the better of the two."""
+        """Keep an order, or a better one on its offers. Return it with its amounts made best."""
         stepped = self.offers.step > 0
+        key = choice.tobytes() + order[stepped].tobytes()
         if stepped.all():
             self.bound_on(choice)
-        elif (key := choice.tobytes() + order[stepped].tobytes()) in self._completed:
-            return self._completed[key]
-        else:
+        elif key not in self._completed:
             best, prices = polished(self.sums, self.offers, self._rules, choice, order, self.effort)
             self._completed[key] = best
             # In any amounts, these prices say what a little more of each limit would add.
             if self.keep(best, ties=True) and not stepped.any():
                 self.prices = prices
-            self.keep(order)
-            return best
         self.keep(order)
-        return order
+        return self._completed.get(key, order)
 
     def bound_on(self, choice: Indices) -> float:
         """In packs, keep the best order on these offers and bound them, where that is quick."""
