@@ -15,7 +15,6 @@ from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.continuous import concave
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.methods import maximise
-from fuzzy_newsvendor.optimizers.exact.pieces import method as pieces
 from fuzzy_newsvendor.policies.base import Levelled
 
 _FEW_NODES = 200
@@ -72,6 +71,8 @@ def _anchored(rules: Rules) -> Rules:
 
 def _small_order(rules: Rules, effort: Effort) -> Optimum:
     """An allowed order of few units, whatever the market. Its bound is -inf if there is none."""
+    from fuzzy_newsvendor.optimizers.exact.pieces import method as pieces
+
     zero = np.zeros(len(rules.lower))
     fewest_units = Curve(zero - 1, zero, TwoPoints(zero, zero, 1.0), 0.0, 0.0)
     # Small orders are tried first: far out, HiGHS cannot tell a little from nothing.
