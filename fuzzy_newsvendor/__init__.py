@@ -60,6 +60,7 @@ __all__ = [
     "Selling",
     "Settings",
     "Solution",
+    "Supplier",
     "Tariff",
     "Trapezoidal",
     "Triangular",
@@ -126,6 +127,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.model.model import Model
     from fuzzy_newsvendor.model.problem import Problem
     from fuzzy_newsvendor.model.rule import Context, Counting, Linear, Repairing, Rule
+    from fuzzy_newsvendor.model.suppliers import Supplier
     from fuzzy_newsvendor.model.tariffs import AllUnits, Incremental, Piece, Piecewise, Tariff
     from fuzzy_newsvendor.optimizers.base import Optimizer, Solution
     from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
@@ -169,6 +171,7 @@ else:
         "model.columns": "Column Columns",
         "model.market": "Concave Market Monotone Selling",
         "model.rule": "Context Counting Linear Repairing Rule",
+        "model.suppliers": "Supplier",
         "model.tariffs": "AllUnits Incremental Piece Piecewise Tariff",
         "model.items": "Item Items",
         "model.model": "Model",

@@ -38,3 +38,23 @@ def random_items(rng, size):
         costs = {"leftover_cost": leftover, "shortage_cost": shortage, "salvage": salvage}
         items.append(fn.Item(f"item {number}", price, cost, fn.Trapezoidal(*corners), **costs))
     return items
+
+
+def with_terms(budget=None, suppliers=True, **rules):
+    """Four made-up items from a mill and a dairy, with every kind of term."""
+    mill, dairy = {"supplier": "mill"}, {"supplier": "dairy"}
+    bread, roll = fn.AllUnits(80, 1.6, 150, 1.3), fn.Incremental(60, 0.5)
+    cake = fn.Trapezoidal(5, 12, 18, 30)
+    items = [
+        fn.Item("bread", 5, 2, fn.Triangular(40, 70, 120), pack_size=5, cost_breaks=bread, **mill),
+        fn.Item(
+            "roll", 1.5, 0.7, fn.Triangular(50, 100, 180), pack_size=10, cost_breaks=roll, **mill
+        ),
+        fn.Item("cake", 18, 9, cake, salvage=3, pack_size=1, fixed_cost=25, **dairy),
+        fn.Item("pie", 9, 4, fn.Triangular(10, 25, 60), shortage_cost=3, pack_size=2, **dairy),
+    ]
+    terms = [
+        fn.Supplier("mill", delivery_cost=20, free_from=200),
+        fn.Supplier("dairy", delivery_cost=15, min_spend=150),
+    ]
+    return fn.Problem(items, budget, suppliers=terms if suppliers else None, **rules)

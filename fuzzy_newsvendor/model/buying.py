@@ -18,7 +18,13 @@ from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.rule import Counting, Linear, Rule, linear_form
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.spending import Spending
-from fuzzy_newsvendor.model.standard_rules import Budget, LeastFillRate, ServiceLevel
+from fuzzy_newsvendor.model.standard_rules import (
+    Budget,
+    LeastFillRate,
+    ServiceLevel,
+    SupplierMinimums,
+)
+from fuzzy_newsvendor.model.terms import SupplierTerms
 from fuzzy_newsvendor.model.traced import TracedProfit
 
 
@@ -31,6 +37,7 @@ class Forms:
     rows: list[Row] = field(default_factory=list)
     counts: list[Count] = field(default_factory=list)
     caps: list[SpendCap] = field(default_factory=list)
+    terms: list[SupplierTerms] = field(default_factory=list)
     fill_rate: float = 0.0
     undeclared: dict[str, Rule] = field(default_factory=dict)
 
@@ -51,6 +58,8 @@ def forms_of(
             forms.limits.append(Limit(name, spending.last_unit, rule.amount))
         elif isinstance(rule, Budget):
             forms.caps.append(SpendCap(name, spending, rule.amount))
+        elif isinstance(rule, SupplierMinimums) and solvable:
+            forms.terms.append(SupplierTerms(name, spending, rule.suppliers))
         elif isinstance(rule, ServiceLevel):
             forms.levels = np.maximum(forms.levels, rule.levels(items.service_level))
         elif isinstance(rule, LeastFillRate) and sales_are_concave and solvable:
@@ -96,6 +105,7 @@ def rules_of(
         rows=tuple(forms.rows),
         counts=tuple(forms.counts),
         caps=tuple(forms.caps),
+        terms=tuple(forms.terms),
     )
     if isinstance(profit, TracedProfit):
         # A floor on the fill rate may need all of demand, whatever the market thinks worth it.

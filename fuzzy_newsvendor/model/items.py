@@ -33,6 +33,7 @@ OPTIONAL = {
     "max_order": np.inf,
     "on_hand": 0.0,
     "service_level": 0.0,
+    "fixed_cost": 0.0,
 }
 """The optional columns, and the value that stands for "not given" in each."""
 
@@ -50,8 +51,9 @@ class Item:
 
     An order is nothing, or whole packs from ``min_order`` to ``max_order``. Stock ``on_hand`` is
     already paid for. ``service_level`` is the least credibility that the stock covers demand.
-    ``uses`` says how much of each shared limit an ordered unit takes. ``cost_breaks`` is the
-    item's own tariff, such as ``AllUnits(80, 1.6)``. ``extra`` holds further columns, for the
+    ``uses`` says how much of each shared limit an ordered unit takes. ``cost_breaks`` is the item's
+    own tariff, such as ``AllUnits(80, 1.6)``. ``fixed_cost`` is paid once if the item is ordered at
+    all, and ``supplier`` names whom it is bought from. ``extra`` holds further columns, for the
     markets, tariffs and rules that read them.
     """
 
@@ -70,6 +72,8 @@ class Item:
     service_level: float = 0.0
     uses: Mapping[str, float] = field(default_factory=dict)
     cost_breaks: Tariff | None = None
+    fixed_cost: float = 0.0
+    supplier: str | None = None
     extra: Mapping[str, object] = field(default_factory=dict, compare=False, repr=False)
 
 
@@ -92,6 +96,9 @@ class Items:
     max_order: Floats
     on_hand: Floats
     service_level: Floats
+    fixed_cost: Floats
+    supplier: tuple[str, ...]
+    """Each item's supplier, or "" for none; empty if no item has one."""
     uses: dict[str, Floats]
     demand: Demands
     cost_breaks: dict[int, Tariff]
@@ -114,6 +121,7 @@ class Items:
         further = dict.fromkeys(name for row in rows for name in row.extra)
         extra = {name: [row.extra.get(name) for row in rows] for name in further}
         self._fill_for_parts([row.cost_breaks for row in rows], extra)
+        self._fill_suppliers([row.supplier for row in rows])
 
     @classmethod
     def from_arrays(
@@ -126,6 +134,7 @@ class Items:
         uses: Mapping[str, ArrayLike] | None = None,
         place: Callable[[int, str | None], str] | None = None,
         cost_breaks: Sequence[Tariff | None] | Mapping[int, Tariff] = (),
+        supplier: Sequence[str | None] = (),
         extra: Mapping[str, object] | None = None,
         **optional: ArrayLike,
     ) -> Self:
@@ -141,6 +150,7 @@ class Items:
         columns = {"price": price, "cost": cost, **OPTIONAL, **optional}
         self._fill(names, demand, columns, uses or {}, place)
         self._fill_for_parts(cost_breaks, extra or {})
+        self._fill_suppliers(supplier)
         return self
 
     def __len__(self) -> int:
@@ -154,6 +164,7 @@ class Items:
         uses = {limit: float(column[at]) for limit, column in self.uses.items()}
         price, cost = float(self.price[at]), float(self.cost[at])
         values["cost_breaks"] = self.cost_breaks.get(at)
+        values["supplier"] = (self.supplier[at] or None) if self.supplier else None
         values["extra"] = {
             column.header if key_of(column.header) == key else key: column[at]
             for key, column in self.extra.items()
@@ -197,6 +208,7 @@ class Items:
             "uses": self.uses,
             "place": self._place,
             "cost_breaks": self.cost_breaks,
+            "supplier": self.supplier,
             "extra": self.extra,
         }
         about.update(kept, **columns)
@@ -300,6 +312,12 @@ class Items:
                     f"{tariff!r:.60} is not a tariff.", "cost_breaks", at, remedy=remedy
                 )
                 raise self.locate(error)
+
+    def _fill_suppliers(self, names: Sequence[str | None]) -> None:
+        if isinstance(names, str) or len(names) not in (0, len(self)):
+            raise InputError(f"supplier needs one name for each of the {len(self)} items.")
+        named = tuple("" if name is None else str(name) for name in names)
+        self.supplier = named if any(named) else ()
 
     def _check_names(self) -> None:
         seen: dict[str, int] = {}

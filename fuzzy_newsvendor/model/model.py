@@ -24,6 +24,7 @@ from fuzzy_newsvendor.model.rule import Context, Counting, FunctionRule, Rule, c
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.spending import Spending
 from fuzzy_newsvendor.model.standard_rules import Budget
+from fuzzy_newsvendor.model.suppliers import Suppliers
 from fuzzy_newsvendor.model.tariffs import Flat, Tariff
 from fuzzy_newsvendor.model.traced import TracedProfit
 
@@ -51,14 +52,15 @@ class Model:
         self.problem, self.items = problem, problem.items
         self.mapping, self.conjunction = mapping or QuantileMapping(), conjunction or Minimum()
         self.market = _as(Market, problem.market or Standard())
-        self.all_rules = built_in_rules(problem)
+        suppliers = Suppliers(problem.suppliers, self.items) if problem.suppliers else None
+        self.all_rules = built_in_rules(problem, suppliers)
         for name, rule in problem.rules.items():
             plain = callable(rule) and not isinstance(rule, Rule | type)
             own = FunctionRule(rule) if plain else rule  # type: ignore[arg-type]
             self.all_rules[unused(name, self.all_rules)] = _as(Rule, own)
         self._kept: dict[Hashable, Any] = {}
         try:
-            self.spending = Spending(self.items, _as(Tariff, problem.tariff or Flat()))
+            self.spending = Spending(self.items, _as(Tariff, problem.tariff or Flat()), suppliers)
             self.demand = self.uncertain = DemandVector(self.items.demand, self.mapping)
             self.profit = self._profit()
             self._require_finite_loss()
@@ -191,6 +193,7 @@ class Model:
         return Context(
             self._views.get(name) or self.items.view((), name),
             self.spending.total,
+            self.spending.goods,
             lambda orders: total(self.filled.value(orders)),
             lambda orders: self.demand.credibility_law.cdf(orders + self.profit.stock),
             profit,

@@ -14,7 +14,9 @@ from fuzzy_newsvendor.model.standard_rules import (
     MaxItems,
     ServiceLevel,
     SharedLimit,
+    SupplierMinimums,
 )
+from fuzzy_newsvendor.model.suppliers import Supplier, Suppliers
 
 
 @dataclass(frozen=True, init=False)
@@ -44,6 +46,8 @@ class Problem:
     rules
         Further rules: names, ``Rule`` objects, or functions from orders (m, items) to how far each
         breaks the rule. In a mapping, its keys name them.
+    suppliers
+        The terms of the suppliers that the items name: ``Supplier`` objects, or ``read_suppliers``.
 
     >>> from fuzzy_newsvendor import Triangular, solve
     >>> items = [Item("a", 5, 2, Triangular(10, 20, 40)), Item("b", 6, 2, Triangular(10, 20, 40))]
@@ -61,6 +65,7 @@ class Problem:
     market: object
     tariff: object
     rules: Mapping[str, object]
+    suppliers: tuple[Supplier, ...]
 
     def __init__(
         self,
@@ -75,6 +80,7 @@ class Problem:
         market: object = None,
         tariff: object = None,
         rules: object = (),
+        suppliers: Iterable[Supplier] | None = None,
     ) -> None:
         items, limits = items if isinstance(items, Items) else Items(items), limits or {}
         for name in limits:
@@ -98,6 +104,7 @@ class Problem:
             "market": market,
             "tariff": tariff,
             "rules": _named(rules),
+            "suppliers": _listed(suppliers, items),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -106,7 +113,7 @@ class Problem:
         return replace(self, items=items)
 
 
-def built_in_rules(problem: Problem) -> dict[str, Rule]:
+def built_in_rules(problem: Problem, suppliers: Suppliers | None) -> dict[str, Rule]:
     """The rules that the problem's own fields stand for, by the names that messages use."""
     rules: dict[str, Rule] = {} if problem.budget is None else {"budget": Budget(problem.budget)}
     for name, most in problem.limits.items():
@@ -117,6 +124,8 @@ def built_in_rules(problem: Problem) -> dict[str, Rule]:
         rules[unused("service level", rules)] = ServiceLevel(problem.service_level or 0.0)
     if problem.fill_rate:
         rules[unused("fill rate", rules)] = LeastFillRate(problem.fill_rate)
+    if suppliers is not None and suppliers.restrict:
+        rules[unused("suppliers' terms", rules)] = SupplierMinimums(suppliers)
     return rules
 
 
@@ -124,6 +133,19 @@ def unused(name: str, taken: Mapping[str, object]) -> str:
     """The name, with a number after it if it is taken."""
     names = (name if at == 1 else f"{name} {at}" for at in range(1, len(taken) + 2))
     return next(one for one in names if one not in taken)
+
+
+def _listed(suppliers: Iterable[Supplier] | None, items: Items) -> tuple[Supplier, ...]:
+    given = () if suppliers is None else suppliers
+    listed = tuple(given) if isinstance(given, Iterable) else (given,)
+    if not all(isinstance(one, Supplier) for one in listed):
+        raise InputError(
+            f"{suppliers!r:.60} is not a list of suppliers.",
+            remedy="Give Supplier objects, or read a table with read_suppliers.",
+        )
+    if listed:
+        Suppliers(listed, items)
+    return listed
 
 
 def _named(rules: object) -> dict[str, object]:

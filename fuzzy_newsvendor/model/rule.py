@@ -17,13 +17,15 @@ from fuzzy_newsvendor.model.part import Part
 class Context:
     """What a rule may ask about orders (m, items). Each answer has one row for each order.
 
-    ``items`` are the item columns. ``spend`` is what orders cost, ``served`` their fill rate, and
+    ``items`` are the item columns. ``spend`` is what orders cost in all, and ``goods`` what each
+    item's units cost (m, items). ``served`` is their fill rate, and
     ``covered`` the credibility (m, items) that each stock covers its demand. ``profit`` is their
     ``FuzzyProfit``, as the run's estimator gives it.
     """
 
     items: Columns
     spend: Callable[[Floats], Floats]
+    goods: Callable[[Floats], Floats]
     served: Callable[[Floats], Floats]
     covered: Callable[[Floats], Floats]
     profit: Callable[[Floats], Any]

@@ -19,9 +19,10 @@ from fuzzy_newsvendor.basics.numerics import (
 )
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.quantities import Quantities
+from fuzzy_newsvendor.model.terms import SupplierTerms
 
 T = TypeVar("T")
-Side: TypeAlias = Row | Count | SpendCap
+Side: TypeAlias = Row | Count | SpendCap | SupplierTerms
 
 _ROUNDS_ON_ROWS = 12
 
@@ -46,6 +47,7 @@ class Rules:
     rows: tuple[Row, ...] = ()
     counts: tuple[Count, ...] = ()
     caps: tuple[SpendCap, ...] = ()
+    terms: tuple[SupplierTerms, ...] = ()
 
     @property
     def shared(self) -> list[Limit | Floor]:
@@ -55,7 +57,7 @@ class Rules:
     @property
     def sides(self) -> list[Side]:
         """The other constraints that tie items together."""
-        return [*self.caps, *self.counts, *self.rows]
+        return [*self.caps, *self.counts, *self.rows, *self.terms]
 
     @property
     def tying(self) -> list[Limit | Floor | Side]:
@@ -109,6 +111,7 @@ class Rules:
             rows=others(self.rows),
             counts=others(self.counts),
             caps=others(self.caps),
+            terms=others(self.terms),
         )
 
     def allows(self, orders: Floats) -> Flags:

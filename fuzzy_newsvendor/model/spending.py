@@ -8,19 +8,43 @@ from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, ratio, times, total
 from fuzzy_newsvendor.model.columns import Column, Columns
 from fuzzy_newsvendor.model.items import Items
+from fuzzy_newsvendor.model.suppliers import Suppliers
 from fuzzy_newsvendor.model.tariffs import Flat, Piece, Piecewise, Tariff, spend_on
 
 
 class Spending:
-    """Orders are (..., n). ``groups`` has each tariff in use, with its items and their columns."""
+    """Spend is goods, fixed costs and delivery. Orders are (..., n).
 
-    def __init__(self, items: Items, tariff: Tariff) -> None:
-        self._cost = items.cost
-        self.flat = isinstance(tariff, Flat) and not items.cost_breaks
+    ``groups`` has each tariff in use, with its items and their columns. ``flat`` spend is a sum of
+    quantities times costs.
+    """
+
+    def __init__(self, items: Items, tariff: Tariff, suppliers: Suppliers | None = None) -> None:
+        self._cost, self.fixed, self.suppliers = items.cost, items.fixed_cost, suppliers
+        self.delivered = suppliers is not None and suppliers.charge
+        plain = isinstance(tariff, Flat) and not items.cost_breaks
+        self.flat = plain and not (self.delivered or self.fixed.any())
         self.groups = [] if self.flat else _groups(items, tariff)
 
     def each(self, orders: Floats) -> Floats:
-        """What each item's quantity costs."""
+        """Each item's part of the spend, with its supplier's delivery shared out by goods."""
+        if self.flat:
+            return orders * self._cost
+        goods = self.goods(orders)
+        spend = goods + self.fixed * (orders > 0)
+        if self.suppliers is not None and self.delivered:
+            totals = self.suppliers.sums(goods)
+            spend += goods * self.suppliers.of_items(
+                ratio(self.suppliers.deliveries(totals), totals)
+            )
+        return spend
+
+    def own(self, orders: Floats) -> Floats:
+        """Each item's goods and fixed cost: all but delivery."""
+        return self.each(orders) if self.flat else self.goods(orders) + self.fixed * (orders > 0)
+
+    def goods(self, orders: Floats) -> Floats:
+        """What each item's units cost under its tariff."""
         if self.flat:
             return orders * self._cost
         spend = spend_on(self._declared, orders)
@@ -39,11 +63,14 @@ class Spending:
     def pieces(self) -> list[Piece] | None:
         """All items' pieces, each field (n,), if every tariff declares them.
 
-        An item with fewer pieces than others has ones that start at infinity.
+        They give ``own`` spend: each base includes the item's fixed cost. An item with fewer pieces
+        than others has ones that start at infinity.
         """
         if self.flat:
             return [Piece(0 * self._cost, 0 * self._cost, self._cost)]
-        return None if self._opaque else self._declared
+        if self._opaque:
+            return None
+        return [Piece(start, base + self.fixed, unit) for start, base, unit in self._declared]
 
     @cached_property
     def last_unit(self) -> Floats:
@@ -67,7 +94,7 @@ class Spending:
         """No more than this of an item can be had for the money, (n,)."""
         if (pieces := self.pieces) is None:
             ladder = np.geomspace(1e-3, 1e15, 250)[:, None] + 0 * self._cost
-            within = self.each(ladder) <= money
+            within = self.own(ladder) <= money
             most = 1.2 * (ladder * within).max(axis=0) + 1e-3
             return floats(np.where(within[-1], np.inf, most))
         most, end = np.zeros(len(self._cost)), np.full(len(self._cost), np.inf)

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzy_newsvendor.basics import checks
-from fuzzy_newsvendor.basics.numerics import Flags, Floats, floats
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, floats, total
 from fuzzy_newsvendor.basics.options import option
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.model.columns import Column, Columns
 from fuzzy_newsvendor.model.rule import Context, Rule
+from fuzzy_newsvendor.model.suppliers import Suppliers
 
 UNITS = "units"
 """The limit that counts every unit as one, where no column has this name."""
@@ -103,3 +104,13 @@ class LeastFillRate(Rule):
 
     def sentence(self) -> str:
         return f"The order serves at least {100 * self.share:g}% of demand."
+
+
+@dataclass(frozen=True)
+class SupplierMinimums(Rule):
+    """Each supplier that is ordered from gets its minimums, and no more than its maximum."""
+
+    suppliers: Suppliers
+
+    def excess(self, orders: Floats, context: Context) -> Floats:
+        return total(self.suppliers.shortfalls(context.goods(orders), orders).sum(axis=0))
