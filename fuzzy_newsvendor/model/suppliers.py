@@ -128,7 +128,8 @@ def _or_endless(value: float | None) -> float:
     return np.inf if value is None else value
 
 
-def _key(name: str) -> str:
+def supplier_key(name: str) -> str:
+    """The same for all spellings of a name that differ only in case and spacing."""
     return " ".join(name.casefold().split())
 
 
@@ -136,12 +137,12 @@ def _owners(listed: Sequence[Supplier], items: Items) -> list[int]:
     """Names match whatever their case and spacing. Each must be in both tables."""
     places: dict[str, int] = {}
     for at, one in enumerate(listed):
-        if (first := places.setdefault(_key(one.name), at)) != at:
+        if (first := places.setdefault(supplier_key(one.name), at)) != at:
             raise InputError(
                 f"{one.label}: a duplicate of {listed[first].label}.",
                 remedy="Merge the two, or rename one.",
             )
-    named = {name: _key(name) for name in dict.fromkeys(items.supplier) if name}
+    named = {name: supplier_key(name) for name in dict.fromkeys(items.supplier) if name}
     if not named:
         raise InputError(
             "suppliers are given, but no item has one.",
@@ -157,7 +158,7 @@ def _owners(listed: Sequence[Supplier], items: Items) -> list[int]:
         )
         raise items.locate(error)
     used = set(named.values())
-    for one in (one for one in listed if _key(one.name) not in used):
+    for one in (one for one in listed if supplier_key(one.name) not in used):
         raise InputError(
             f"{one.label}: no item has this supplier.",
             remedy=f"{_guess(one.name, list(named))}Match the names, or remove it.",

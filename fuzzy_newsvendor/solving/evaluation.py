@@ -20,6 +20,7 @@ from fuzzy_newsvendor.solving.assumptions import assumptions
 from fuzzy_newsvendor.solving.figures import Figures, or_none
 from fuzzy_newsvendor.solving.run import Run
 from fuzzy_newsvendor.solving.settings import Settings
+from fuzzy_newsvendor.solving.supplier_orders import SupplierOrder, split
 
 FORMAT = 1
 
@@ -147,16 +148,34 @@ class Evaluation(Printable):
 
     @cached_property
     def columns(self) -> dict[str, Floats]:
-        """The figures of ``rows`` as arrays, each (items,)."""
+        """The figures of ``rows`` as arrays, each (items,).
+
+        Delivery belongs to no one item, so it is only in the totals and in ``by_supplier``.
+        """
         law, stock = self.model.demand.law, self.quantities + self.model.profit.stock
         waste = self.model.left_over(self.quantities)
+        own = self.model.spending.own(self.quantities)
+        delivery = self.model.spending.each(self.quantities) - own
         return {
             "quantity": self.quantities,
-            "spend": self.model.spending.each(self.quantities),
-            "expected_profit": self.model.expected.value(self.quantities),
+            "spend": own,
+            "expected_profit": self.model.expected.value(self.quantities) + delivery,
             "fill_rate": np.minimum(ratio(stock - waste, law.expectation(), 1.0), 1.0),
             "expected_waste": waste,
         }
+
+    def by_supplier(self) -> list[SupplierOrder]:
+        """What goes to each supplier that an item names, in the order of the table.
+
+        Items with no supplier come last. The list is empty if no item has one.
+
+        >>> import fuzzy_newsvendor as fn
+        >>> flour = fn.Item("flour", 5, 2, 45, supplier="mill")
+        >>> problem = fn.Problem([flour], suppliers=[fn.Supplier("mill", delivery_cost=20)])
+        >>> [(one.name, one.goods, one.total) for one in fn.evaluate(problem, [45]).by_supplier()]
+        [('mill', 90.0, 110.0)]
+        """
+        return split(self.model, self.quantities)
 
     def remarks(self, count: int | None = None) -> list[str]:
         """A few words, or "", on the quantity of each item, or of the first ``count``."""
