@@ -4,6 +4,7 @@ import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import optimize, sparse
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.model.tariffs import Piece
@@ -125,3 +126,80 @@ def shop(size, seed):
         price = round(cost * rng.uniform(1.3, 3), 2)
         items.append(fn.Item(f"item {at}", price, cost, demand, cost_breaks=tariff))
     return items
+
+
+def random_terms(seed, *, integer=True):
+    """The same, with fixed costs and one or two suppliers. An item may have none."""
+    problem, settings = random_case(seed, integer=integer)
+    rng = np.random.default_rng([seed, 1])
+
+    def sometimes(low, high, chance):
+        return int(rng.integers(low, high)) if rng.random() < chance else None
+
+    size = len(problem.items)
+    names = ["mill", *rng.choice(["mill", "dairy", ""], size - 1, p=[0.5, 0.4, 0.1]).tolist()]
+    suppliers = []
+    for name in sorted(set(names) - {""}):
+        least = sometimes(5, 50, 0.5) or 0
+        terms = {
+            "delivery_cost": sometimes(1, 20, 0.6) or 0,
+            "free_from": sometimes(10, 60, 0.7),
+            "min_units": sometimes(3, 18, 0.3) or 0,
+            "max_spend": sometimes(least + 1, least + 40, 0.3),
+        }
+        suppliers.append(fn.Supplier(name, min_spend=least, **terms))
+    fixed = [sometimes(1, 8, 0.25) or 0 for _ in names]
+    items = problem.items.with_columns(supplier=names, fixed_cost=fixed)
+    return replace(problem, items=items, suppliers=suppliers), settings
+
+
+def wholesale(size, seed, *, integer=True):
+    """A shop with a supplier for every 33 items, whose terms are near what it would buy anyway."""
+    rng, count = np.random.default_rng([seed, 2]), max(3 * size // 100, 2)
+    items = [
+        replace(one, supplier=f"s{at // 3 % count}") for at, one in enumerate(shop(size, seed))
+    ]
+    usual = 100 * size / count
+    suppliers = [
+        fn.Supplier(
+            f"s{at}",
+            delivery_cost=round(usual * rng.uniform(0.01, 0.04)),
+            free_from=round(usual * rng.uniform(0.6, 1.2)),
+            min_spend=round(usual * rng.uniform(0.3, 0.8)),
+        )
+        for at in range(count)
+    ]
+    return fn.Problem(items, 70 * size, integer=integer, suppliers=suppliers)
+
+
+def by_binaries(problem, gap):
+    """The best profit of a ``wholesale`` shop by HiGHS, with one binary for each quantity."""
+    plain = prepare(replace(problem, suppliers=()), Settings(), search=False).model
+    size, terms = len(problem.items), problem.suppliers
+    table = np.arange(1.0, 61)[:, None] + np.zeros(size)
+    gains = plain.expected.value(table) - plain.expected.value(np.zeros(size))
+    goods, item = plain.spending.each(table).ravel(), np.tile(np.arange(size), len(table))
+    owner = np.array([int(name[1:]) for name in problem.items.supplier])
+    fee, free, least = np.array([[t.delivery_cost, t.free_from, t.min_spend] for t in terms]).T
+    picks = sparse.coo_array((np.ones(len(item)), (item, np.arange(len(item)))))
+    owns = sparse.coo_array((np.ones(size), (np.arange(size), owner)))
+    spent = sparse.coo_array((goods, (owner[item], np.arange(len(item)))))
+    each, diagonal = sparse.eye(len(terms)), sparse.diags
+    # After the quantities come two binaries a supplier: paid delivery, and free delivery.
+    rows = sparse.bmat(
+        [
+            [picks, -owns, -owns],
+            [-spent, diagonal(least), diagonal(np.maximum(least, free))],
+            [None, each, each],
+            [goods[None], fee[None], None],
+        ]
+    )
+    most = np.concatenate([np.zeros(size + len(terms)), np.ones(len(terms)), [problem.budget]])
+    answer = optimize.milp(
+        np.concatenate([-gains.ravel(), fee, 0 * fee]),
+        constraints=(rows, -np.inf, most),
+        integrality=1,
+        bounds=(0, 1),
+        options={"mip_rel_gap": gap},
+    )
+    return -answer.fun

@@ -26,8 +26,6 @@ class ExactOptimizer:
         model, policy = search.model, search.objective.policy
         if not model.concave:
             return "the market does not declare itself concave"
-        if model.spending.delivered or search.rules.terms:
-            return "it has no method for suppliers' terms"
         if model.spending.pieces is None:
             return "a tariff does not declare its linear pieces"
         for name in model.undeclared:

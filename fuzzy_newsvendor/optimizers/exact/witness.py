@@ -1,6 +1,7 @@
 """What any search needs to know and only a solver can show: that rules and targets can be met."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -12,12 +13,15 @@ from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCa
 from fuzzy_newsvendor.model.curves import Curve, PerItem
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.model.suppliers import Suppliers
+from fuzzy_newsvendor.model.terms import SupplierTerms
 from fuzzy_newsvendor.optimizers.exact.continuous import concave
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.methods import maximise
 from fuzzy_newsvendor.policies.base import Levelled
 
 _FEW_NODES = 200
+_TERMS = ("min_spend", "min_units", "max_spend")
 
 
 def within_reach(policy: Levelled, model: Model) -> bool:
@@ -60,7 +64,10 @@ def _anchored(rules: Rules) -> Rules:
     if found.bound > -np.inf:
         cause = f"no order was found in time that meets {_joined(_names(rules))}."
         raise InputError(cause, remedy="Loosen one of these rules.")
-    *others, last = _names(_conflict(rules, effort))
+    conflict = _conflict(rules, effort)
+    if conflict.terms:
+        conflict = _fewest_terms(conflict, effort)
+    *others, last = _names(conflict)
     if not others:
         raise InputError(f"no order can meet {last}.", remedy="Loosen that rule, or leave it out.")
     raise InputError(
@@ -93,6 +100,45 @@ def _conflict(rules: Rules, effort: Effort) -> Rules:
         if not fewer.allows(fewer.lower) and _small_order(fewer, effort).bound == -np.inf:
             rules = fewer
     return rules
+
+
+def _fewest_terms(rules: Rules, effort: Effort) -> Rules:
+    """The same for suppliers' terms. They are dropped in halves, as there may be hundreds."""
+    (terms,) = rules.terms
+
+    def keeping(kept: list[tuple[int, str]]) -> Rules:
+        return replace(rules, terms=(replace(terms, suppliers=_with_only(terms.suppliers, kept)),))
+
+    kept = _stated(terms.suppliers)
+    size = len(kept)
+    while size > 1:
+        size = (size + 1) // 2
+        for start in reversed(range(0, len(kept), size)):
+            fewer = keeping(rest := kept[:start] + kept[start + size :])
+            if rest and not effort.expired and _small_order(fewer, effort).bound == -np.inf:
+                kept = rest
+    return keeping(kept)
+
+
+def _stated(suppliers: Suppliers) -> list[tuple[int, str]]:
+    """Each minimum and maximum, as its supplier's place and its name."""
+    stated = np.array(
+        [suppliers.min_spend > 0, suppliers.min_units > 0, suppliers.max_spend < np.inf]
+    )
+    return [(at, _TERMS[term]) for at, term in np.argwhere(stated.T).tolist()]
+
+
+def _with_only(suppliers: Suppliers, kept: list[tuple[int, str]]) -> Suppliers:
+    flags = np.zeros((len(_TERMS), len(suppliers.names)), dtype=bool)
+    for at, term in kept:
+        flags[_TERMS.index(term), at] = True
+    fewer = copy(suppliers)
+    fewer.min_spend, fewer.min_units = (
+        suppliers.min_spend * flags[0],
+        suppliers.min_units * flags[1],
+    )
+    fewer.max_spend = np.where(flags[2], suppliers.max_spend, np.inf)
+    return fewer
 
 
 def _without_each(rules: Rules) -> Iterator[Rules]:
@@ -134,9 +180,21 @@ def _names(rules: Rules) -> list[str]:
     return [*map(_name, rules.tying), *(name for name, given in own.items() if given)]
 
 
-def _name(rule: Limit | Floor | Row | Count | SpendCap) -> str:
+def _name(rule: Limit | Floor | Row | Count | SpendCap | SupplierTerms) -> str:
+    if isinstance(rule, SupplierTerms):
+        terms = rule.suppliers
+        amounts = dict(
+            zip(_TERMS, (terms.min_spend, terms.min_units, terms.max_spend), strict=True)
+        )
+        named = [
+            f"the {term} of {amounts[term][at]:,.10g} at {terms.listed[at].label}"
+            for at, term in _stated(terms)
+        ]
+        return listing(named)
     if isinstance(rule, Row | Count):
         return f"the rule {rule.name!r}"
+    if isinstance(rule, SpendCap) and rule.spending.delivered:
+        return "the budget (which also pays for delivery)"
     return "the budget" if rule.name == "budget" else f"the limit {rule.name!r}"
 
 

@@ -4,6 +4,8 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats, ratio
 from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.model.tariffs import Piece
+from fuzzy_newsvendor.optimizers.exact.pieces.deals import Deals
 
 _ROUNDS = 40
 
@@ -20,6 +22,20 @@ def allowed(rules: Rules) -> Floats:
 def useful(rules: Rules) -> Floats:
     """What no best order passes, if the rows are left out. It is finite, and holds the anchor."""
     return floats(np.maximum(np.minimum(allowed(rules), rules.horizon), rules.anchor))
+
+
+def for_terms(rules: Rules, pieces: list[Piece], deals: Deals) -> Floats:
+    """A horizon that allows for buying more than can sell, to meet a supplier's terms.
+
+    At it an item is past its last break, and meets every threshold alone or adds no more goods.
+    Cutting an order down to it then misses no minimum and loses no free delivery.
+    """
+    goods, units = deals.least.max(axis=0)[deals.owner], deals.units.max(axis=0)[deals.owner]
+    most = np.zeros(len(goods))
+    for start, base, unit in pieces:
+        alone = ratio(goods - base + deals.fixed, unit + 0 * goods)
+        most = np.where(np.isfinite(start), np.maximum(start, alone), most)
+    return floats(np.maximum(rules.horizon, _up(rules, np.maximum(most, units))))
 
 
 def forced(rules: Rules, limit: Floats) -> Floats:

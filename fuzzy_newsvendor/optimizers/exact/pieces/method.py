@@ -2,6 +2,7 @@
 
 The score and each rule's slack are sums over items, concave within each offer (``sums``,
 ``offers``). With a price on every rule, each item can choose for itself (``priced``).
+Under suppliers' terms (``deals``) it is each supplier that chooses (``by_supplier``).
 
 Invariant: the order in hand is allowed, and no allowed order scores above the bound in hand
 (``standing``). Every step raises the one or lowers the other, so the method can stop anywhere.
@@ -9,7 +10,8 @@ Invariant: the order in hand is allowed, and no allowed order scores above the b
 1. *Enclose*: find a finite most of each item (``ceilings``).
 2. *Bound*: find the prices at which the items' own choices give the lowest bound (``prices``).
 3. *Round*: make an allowed order of those choices, and use up its slack (``orders``).
-4. *Branch*: split on the few items that are torn between two offers (``branching``).
+4. *Branch*: split on the few items that are torn between two offers (``branching``), or on the
+   suppliers that are torn between two states (``supplier_search``).
 5. *Narrow*: let HiGHS search the few items that are cheapest to move, for a better order.
 6. *Close*: a quantity whose reduced cost is above the gap is in no better order. HiGHS searches
    what is left (``programme``), and its bound is a bound on every order.
@@ -26,12 +28,15 @@ from fuzzy_newsvendor.model.tariffs import Piece
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.pieces import ceilings
 from fuzzy_newsvendor.optimizers.exact.pieces.branching import branch
+from fuzzy_newsvendor.optimizers.exact.pieces.by_supplier import BySupplier
+from fuzzy_newsvendor.optimizers.exact.pieces.deals import Deals
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.priced import Priced
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import relax
 from fuzzy_newsvendor.optimizers.exact.pieces.programme import Programme
 from fuzzy_newsvendor.optimizers.exact.pieces.standing import Standing
-from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
+from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum, before_delivery
+from fuzzy_newsvendor.optimizers.exact.pieces.supplier_search import search_states
 
 _PARTS = (24, 96, 384)
 _FEW_NODES, _FEW_ROUNDS, _MOST_ROUNDS = 200, 6, 60
@@ -45,23 +50,31 @@ def maximise(score: PerItem, rules: Rules, effort: Effort, *, reach: float = 100
     If no allowed order is found, the anchor comes back. The bound is then minus infinity if there
     is none. Where no ceiling can be proven, ``reach`` says how far out to look.
     """
-    pieces = _pieces(score, rules)
+    pieces, deals = _buying(score, rules)
+    if deals is not None:
+        rules = replace(rules, horizon=ceilings.for_terms(rules, pieces, deals))
     ceiling, rowless_bound = _enclose(score, rules, pieces)
     if np.isfinite(ceiling).all():
-        return _search(Standing(score, rules, Offers.of(pieces, rules, ceiling), effort))
+        return _search(Standing(score, rules, Offers.of(pieces, rules, ceiling, deals), effort))
     ceiling = np.where(np.isinf(ceiling), ceilings.guessed(rules, reach), ceiling)
-    found = _search(Standing(score, rules, Offers.of(pieces, rules, ceiling), effort))
+    found = _search(Standing(score, rules, Offers.of(pieces, rules, ceiling, deals), effort))
     return found if found.bound == -np.inf else replace(found, bound=rowless_bound)
 
 
-def _pieces(score: PerItem, rules: Rules) -> list[Piece]:
-    """The tariffs' pieces, if spend matters to the score or to any rule."""
+def _buying(score: PerItem, rules: Rules) -> tuple[list[Piece], Deals | None]:
+    """The tariffs' pieces and the suppliers' states, if they matter to the score or to any rule."""
     paying = [terms_of(one).spending for one in [score, *(floor.curve for floor in rules.floors)]]
-    for spending in [*paying, *(cap.spending for cap in rules.caps)]:
+    for spending in [
+        *paying,
+        *(rule.spending for rule in rules.caps),
+        *(rule.spending for rule in rules.terms),
+    ]:
         if spending is not None:
             assert spending.pieces is not None
-            return spending.pieces
-    return [Piece(0.0, 0.0, 0.0)]
+            if spending.delivered or rules.terms:
+                return spending.pieces, Deals.of(spending, rules)
+            return spending.pieces, None
+    return [Piece(0.0, 0.0, 0.0)], None
 
 
 def _enclose(score: PerItem, rules: Rules, pieces: list[Piece]) -> tuple[Floats, float]:
@@ -75,7 +88,7 @@ def _enclose(score: PerItem, rules: Rules, pieces: list[Piece]) -> tuple[Floats,
         # Past the horizon each unit loses at least as much as the one before. An order that beats
         # the anchor can afford only so many of them.
         near, far = useful + 1, 2 * useful + 2
-        before, after = score.value(np.stack([near, far]))
+        before, after = before_delivery(score, np.stack([near, far]))
         loss = (before - after) * (before - after > 1e-9 * np.abs(before)) / (far - near)
         spare = max(bound - float(total(score.value(rules.anchor))), 0.0)
         limit = np.minimum(limit, far + ratio(spare, loss, np.inf))
@@ -85,21 +98,23 @@ def _enclose(score: PerItem, rules: Rules, pieces: list[Piece]) -> tuple[Floats,
 def _search(standing: Standing) -> Optimum:
     effort, few = standing.effort, standing.few_items
     gap = 1e-3 if few and len(standing.sums) > 2 else 1e-10
+    if standing.offers.deals is not None:
+        gap = 1e-3 if few else float(np.clip(effort.gap / 20, 1e-9, 1e-4))
     relaxed = relax(standing.sums, standing.offers, effort, known=standing.order, gap=gap)
     standing.bound, standing.prices = relaxed.bound, relaxed.prices
     standing.round(relaxed)
     if effort.nodes == 0:
         return standing.result()
     if not few:
-        branch(standing, relaxed)
+        (branch if standing.offers.deals is None else search_states)(standing, relaxed)
     _narrow(standing, relaxed.priced)
     if not standing.finished:
-        core = relaxed.priced.within(relaxed.bound - standing.value)
+        core = relaxed.priced.within(relaxed.priced.bound - standing.value)
         _by_highs(standing, core, effort, whole=True)
     return standing.result()
 
 
-def _narrow(standing: Standing, priced: Priced) -> None:
+def _narrow(standing: Standing, priced: Priced | BySupplier) -> None:
     for size in _PARTS:
         if standing.finished:
             return

@@ -9,6 +9,7 @@ from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, clip, float
 from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.tariffs import Piece
+from fuzzy_newsvendor.optimizers.exact.pieces.deals import Deals
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,8 @@ class Offers:
     """A table (offers, n). An order takes one ``open`` offer for each item.
 
     An offer is any allowed quantity q from ``least`` to ``most``, for ``base + unit * q``.
-    Its item counts as ``ordered`` unless it is the offer of nothing.
+    Its item counts as ``ordered`` unless it is the offer of nothing. Suppliers' terms, if any, are
+    the ``deals``.
     """
 
     open: Flags
@@ -26,9 +28,12 @@ class Offers:
     base: Floats
     unit: Floats
     quantities: Quantities
+    deals: Deals | None = None
 
     @classmethod
-    def of(cls, pieces: list[Piece], rules: Rules, ceiling: Floats) -> "Offers":
+    def of(
+        cls, pieces: list[Piece], rules: Rules, ceiling: Floats, deals: Deals | None = None
+    ) -> "Offers":
         """Nothing, and then each piece of the tariff, as far as the item's own rules allow."""
         zero = np.zeros(len(ceiling))
         quantities = rules.quantities or Quantities(zero, zero)
@@ -50,6 +55,7 @@ class Offers:
             np.vstack([zero, base]),
             np.vstack([zero, unit]),
             quantities,
+            deals,
         )
 
     @property
@@ -62,12 +68,26 @@ class Offers:
         choices = (self.open * (1 + (self.most > self.least))).sum(axis=0)
         return np.flatnonzero(choices > 1)
 
+    def goods(self, quantity: Floats | float) -> Floats:
+        """What a quantity on each offer counts toward its supplier's terms."""
+        assert self.deals is not None
+        goods = self.base - self.deals.fixed * self.ordered + self.unit * quantity
+        return floats(goods * (np.abs(goods) > 1e-14 * np.abs(self.base)))
+
+    def totals(self, order: Floats) -> tuple[Floats, Floats]:
+        """Each supplier's goods and units in an order."""
+        assert self.deals is not None
+        return self.deals.sums(self.chosen(self.holding(order)).goods(order)), self.deals.sums(
+            order
+        )
+
     def chosen(self, choice: Indices) -> "Offers":
         """One offer for each item, as a table (n,). ``choice`` has its row."""
-        return self._cut((choice, np.arange(len(choice))), self.quantities)
+        return self._cut((choice, np.arange(len(choice))), self.quantities, self.deals)
 
     def take(self, items: Indices) -> "Offers":
-        return self._cut((slice(None), items), self.quantities.take(items))
+        deals = self.deals and self.deals.take(items)
+        return self._cut((slice(None), items), self.quantities.take(items), deals)
 
     def holding(self, order: Floats) -> Indices:
         """The row of the open offer that is nearest to each quantity."""
@@ -89,6 +109,8 @@ class Offers:
         """For items that cost nothing to order at all, the first piece takes in "nothing"."""
         is_open, least = self.open.copy(), self.least.copy()
         items = items & is_open[0] & is_open[1] & (least[1] <= self.step)
+        if self.deals is not None:  # ordering at all can bring terms into force
+            items &= self.deals.owner == len(self.deals.most) - 1
         is_open[0, items], least[1, items] = False, 0.0
         return replace(self, open=is_open, least=least)
 
@@ -97,7 +119,9 @@ class Offers:
         least, most = (floats(np.where(items, order, end)) for end in (self.least, self.most))
         return replace(self, least=least, most=most)
 
-    def _cut(self, at: tuple[Indices | slice, Indices], quantities: Quantities) -> "Offers":
+    def _cut(
+        self, at: tuple[Indices | slice, Indices], quantities: Quantities, deals: Deals | None
+    ) -> "Offers":
         amounts = (table[at] for table in (self.least, self.most, self.base, self.unit))
         least, most, base, unit = amounts
-        return Offers(self.open[at], self.ordered[at], least, most, base, unit, quantities)
+        return Offers(self.open[at], self.ordered[at], least, most, base, unit, quantities, deals)

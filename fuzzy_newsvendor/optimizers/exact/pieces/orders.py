@@ -1,15 +1,16 @@
 """From an order near the best to a better one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, total
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, Indices, clip, floats, total
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.packs import discrete
+from fuzzy_newsvendor.optimizers.exact.pieces.deals import NEARLY, NONE
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation, best_mix, relax
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
@@ -54,12 +55,57 @@ def filled(sums: Sequence[Sum], offers: Offers, relaxed: Relaxation, order: Floa
         if not useful.any():
             break
         items, quantities, change = np.flatnonzero(useful) % shape[1], moves[useful], change[useful]
-        moved = set()
+        moved, kept = set(), _keeps_terms(offers, order, moves, useful)
         for at in np.argsort(-(change[:, 1:] @ relaxed.prices) / change[:, 0], kind="stable"):
-            if items[at] not in moved and (slack + change[at, 1:] >= 0).all():
+            if items[at] not in moved and (slack + change[at, 1:] >= 0).all() and kept(at):
                 moved.add(items[at])
                 order[items[at]], slack = quantities[at], slack + change[at, 1:]
     return order
+
+
+def _keeps_terms(
+    offers: Offers, order: Floats, moves: Floats, useful: Flags
+) -> Callable[[int], bool]:
+    """Says whether a useful move leaves its supplier in its state, and if so counts it as made."""
+    if (deals := offers.deals) is None:
+        return lambda _: True
+    goods, units = offers.totals(order)
+    state = deals.state(goods)
+    least, fewest = np.choose(state, deals.least), np.choose(state, deals.units)
+    most = np.where(state == NONE, 0.0, deals.most)
+    before = offers.chosen(offers.holding(order)).goods(order)
+    dearer, more = (offers.goods(moves) - before)[useful], (moves - order)[useful]
+    owners = np.broadcast_to(deals.owner, moves.shape)[useful]
+
+    def kept(at: int) -> bool:
+        own = owners[at]
+        spent, count = goods[own] + dearer[at], units[own] + more[at]
+        if not (least[own] <= spent <= most[own] and count >= fewest[own]):
+            return False
+        goods[own], units[own] = spent, count
+        return True
+
+    return kept
+
+
+def in_packs_on_terms(
+    sums: Sequence[Sum], offers: Offers, order: Floats, effort: Effort
+) -> Floats | None:
+    """The knapsack on an order's offers. A supplier whose terms it upsets keeps its quantities."""
+    deals = offers.deals
+    assert deals is not None
+    goods, units = offers.totals(order)
+    if not np.isfinite(due := deals.due(goods, units)).all():
+        return None
+    paying = [replace(one, constant=one.constant + one.per_spend * due.sum()) for one in sums]
+    chosen, held = offers.chosen(offers.holding(order)), goods == 0
+    for _ in range(_PASSES):
+        if (found := in_packs(paying, chosen.pinned(order, held[deals.owner]), effort)) is None:
+            return None
+        if not (upset := deals.due(*offers.totals(found.order)) > due).any():
+            return found.order
+        held |= upset
+    return None
 
 
 def in_packs(sums: Sequence[Sum], chosen: Offers, effort: Effort) -> Optimum | None:
@@ -98,7 +144,14 @@ def polished(
     It is not allowed if these offers and packs leave no way to obey the rules.
     """
     kept = offers.only(choice).pinned(order, offers.step > 0)
-    relaxed = relax(sums, kept, effort, known=order, gap=1e-12)
+    known: Floats | None = order
+    if (deals := offers.deals) is not None:
+        goods, units = deals.sums(offers.chosen(choice).goods(order)), deals.sums(order)
+        state = deals.state(goods, NEARLY)
+        kept = replace(kept, deals=deals.only(state))
+        if (deals.due(goods, units) != np.choose(state, deals.charge)).any():
+            known = None
+    relaxed = relax(sums, kept, effort, known=known, gap=1e-12)
     chosen, table = kept.chosen(choice), relaxed.table.copy()
     for margin in (1e-13, 1e-11, 1e-9, 0.0):
         if (shares := best_mix(table)[0]) is None:

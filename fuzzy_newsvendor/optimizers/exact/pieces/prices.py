@@ -13,6 +13,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.milp import highs
+from fuzzy_newsvendor.optimizers.exact.pieces.by_supplier import BySupplier
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.priced import Priced
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
@@ -30,7 +31,7 @@ class Relaxation:
 
     bound: float
     prices: Floats
-    priced: Priced
+    priced: Priced | BySupplier
     orders: Floats
     table: Floats
     shares: Floats | None = None
@@ -58,18 +59,24 @@ def relax(
     """
     orders, rows = [], []
 
-    def add(order: Floats, chosen: Offers) -> None:
-        orders.append(order)
-        rows.append([one.at(chosen, order) for one in sums])
+    def at_prices(weights: Floats) -> Priced | BySupplier:
+        lagrangian = Sum.weighted(weights, sums)
+        if offers.deals is None:
+            return Priced(lagrangian, offers)
+        return BySupplier(lagrangian, offers, gap / 2)
 
     if known is not None:
-        add(known, offers.chosen(offers.holding(known)))
+        chosen = offers.chosen(offers.holding(known))
+        orders.append(known)
+        rows.append([one.at(chosen, known) for one in sums])
     weights = proof = np.append(1.0, np.zeros(len(sums) - 1) if start is None else start)
-    priced = best = Priced(Sum.weighted(weights, sums), offers)
+    priced = best = at_prices(weights)
     for _ in range(_MOST_ROUNDS):
-        add(priced.order, offers.chosen(priced.choice))
+        orders.append(priced.order)
+        rows.append(priced.column(sums))
         table = np.array(rows)
-        if not weights[0] and priced.bound < -1e-9 * (weights @ np.abs(table).max(axis=0)):
+        least = -np.inf if weights[0] else -1e-9 * (weights @ np.abs(table).max(axis=0))
+        if priced.bound < least or priced.bound == -np.inf:
             return Relaxation(-np.inf, proof[1:], best, np.array(orders), table)
         if weights[0] and priced.bound < best.bound:
             best, proof = priced, weights
@@ -81,7 +88,7 @@ def relax(
         stuck = np.array_equal(last, weights) or not weights.any()
         if stuck or best.bound <= enough or effort.expired:
             break
-        priced = Priced(Sum.weighted(weights, sums), offers)
+        priced = at_prices(weights)
     return Relaxation(best.bound, proof[1:], best, np.array(orders), table, shares)
 
 

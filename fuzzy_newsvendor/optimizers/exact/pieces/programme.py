@@ -1,6 +1,7 @@
 """The undecided items as a mixed-integer programme, with lines in place of curves."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, rati
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.milp import highs
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
+from fuzzy_newsvendor.optimizers.exact.pieces.states import States
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
 
 _LINES_IN_ALL = 1500
@@ -24,7 +26,8 @@ class Programme:
     a bound, and lines are added until an order attains it. The lines are multiplied by z, which
     makes the LP relaxation as tight as the Lagrangian bound.
 
-    The variables come in blocks, one entry for each offer: z, k, and each t.
+    The variables come in blocks, one entry for each offer: z, k, and each t. Any suppliers'
+    ``States`` come after them.
     """
 
     def __init__(self, sums: Sequence[Sum], offers: Offers) -> None:
@@ -38,8 +41,9 @@ class Programme:
         span = core.most - core.least
         self._stride = np.where(core.step > 0, core.step, span / _STEPS_IN_ANY_AMOUNT)
         self._counts = np.round(ratio(span, self._stride))
+        self._states = States(offers, self._stride, self._counts, self._width)
         # Each sum is measured from the order that takes the least of every item's first offer.
-        origin = offers.chosen(self._first)
+        origin = replace(offers.chosen(self._first), deals=None)
         self._origin = origin.least
         self._at_origin = [one.at(origin, origin.least) for one in sums]
         self._at_least = [one.each(core, core.least) for one in self._sums]
@@ -49,6 +53,7 @@ class Programme:
         self._scales = [self._scale(at, spread) for at in range(len(sums))]
         self._touched: set[tuple[int, float]] = set()
         self._rows = [*self._choices(), *map(self._rule, range(1, len(sums)))]
+        self._rows += self._states.rows
         self._touch(spread)
 
     def add_lines(self, order: Floats) -> bool:
@@ -71,12 +76,13 @@ class Programme:
         height = 10 * highs.RANGE
         shift = height - (bound - self._at_origin[0]) / scale
         ones, endless = np.ones(self._size), np.full(values, np.inf)
+        states, packed = self._states.upper, (core.open & (core.step > 0))[core.open]
         programme = highs.Programme(
             np.append(self._coefficients(0), shift),
             self._rows,
-            np.concatenate([0 * ones, 0 * ones, -endless, [1]]),
-            np.concatenate([ones, self._counts[core.open], endless, [1]]),
-            np.concatenate([ones, (core.open & (core.step > 0))[core.open], np.zeros(values + 1)]),
+            np.concatenate([0 * ones, 0 * ones, -endless, 0 * states, [1]]),
+            np.concatenate([ones, self._counts[core.open], endless, states, [1]]),
+            np.concatenate([ones, packed, np.zeros(values), states, [0]]),
         )
         answer = highs.maximise(
             programme,
@@ -109,7 +115,8 @@ class Programme:
         else:
             per_stride = self._sums[at].rate(core) * self._stride * (self._counts > 0)
             blocks[1] = per_stride[core.open] / self._scales[at]
-        return blocks.ravel()
+        delivery = self._sums[at].per_spend * self._states.charges / self._scales[at]
+        return np.append(blocks, delivery)
 
     def _touch(self, points: Floats) -> bool:
         """Add lines at quantities (k, offers, items), each moved into its offer's range."""
@@ -151,7 +158,8 @@ class Programme:
             for at in self._curved
         ]
         blocks = [floats(1), np.where(core.step > 0, np.round(count), count), *values]
-        return np.concatenate([(switch * block)[core.open] for block in blocks])
+        own = [(switch * block)[core.open] for block in blocks]
+        return np.concatenate([*own, self._states.variables(order)])
 
     def _taken(self, solution: Floats) -> tuple[Indices, Floats]:
         core, choice, order = self._offers, self._first.copy(), self._origin.copy()
@@ -170,4 +178,5 @@ class Programme:
         values = self._sums[at].each(self._offers, points)
         size = float(total(np.abs(self._at_least[at]).max(axis=0))) + abs(self._at_origin[at])
         change = float(np.abs(self._from_origin(at, values)).max())
+        change = max(change, abs(self._sums[at].per_spend) * self._states.charges.max(initial=0))
         return max(change / highs.RANGE, 1e-8 * size) or 1.0

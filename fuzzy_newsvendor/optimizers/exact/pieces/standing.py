@@ -5,9 +5,17 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, total
 from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.model.terms import SupplierTerms
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.pieces.deals import NEARLY
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
-from fuzzy_newsvendor.optimizers.exact.pieces.orders import aimed_inside, filled, in_packs, polished
+from fuzzy_newsvendor.optimizers.exact.pieces.orders import (
+    aimed_inside,
+    filled,
+    in_packs,
+    in_packs_on_terms,
+    polished,
+)
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
 
@@ -17,12 +25,16 @@ _FEW_ITEMS = 12
 class Standing:
     """``order`` is allowed, or None, and has the ``value``. No allowed order beats the ``bound``.
 
-    ``sums`` are the score, and then each rule's slack.
+    ``sums`` are the score, and then each rule's slack. Suppliers' terms are in the ``offers``.
     """
 
     def __init__(self, score: PerItem, rules: Rules, offers: Offers, effort: Effort) -> None:
         self._score, self._rules, self.effort = score, rules, effort
-        slacks = [Sum.of_rule(rule).tightened(offers) for rule in rules.tying]
+        slacks = [
+            Sum.of_rule(rule).tightened(offers)
+            for rule in rules.tying
+            if not isinstance(rule, SupplierTerms)
+        ]
         self.sums = [Sum.of_score(score), *slacks]
         self.offers = offers.joined(np.all([one.fixed(offers)[1] == 0 for one in self.sums], 0))
         self.order: Floats | None = None
@@ -70,7 +82,7 @@ class Standing:
         if self.finished:
             return
         if relaxed.shares is not None:
-            if self.offers.step.any() and not self.few_items:
+            if self.offers.step.any() and not self.few_items and self.offers.deals is None:
                 self.keep(aimed_inside(self.sums, self.offers, relaxed, self.effort))
             mixed = np.vstack([relaxed.mixed, relaxed.shares @ relaxed.orders])
             self.keep(self._rules.fit(mixed))
@@ -82,7 +94,12 @@ class Standing:
         """Keep an order, or a better one on its offers. Return it with its amounts made best."""
         stepped = self.offers.step > 0
         key = choice.tobytes() + order[stepped].tobytes()
-        if stepped.all():
+        if (deals := self.offers.deals) is not None:
+            key += deals.state(self.offers.totals(order)[0], NEARLY).tobytes()
+        if stepped.all() and self.offers.deals is not None:
+            if (found := in_packs_on_terms(self.sums, self.offers, order, self.effort)) is not None:
+                self.keep(found)
+        elif stepped.all():
             self.bound_on(choice)
         elif key not in self._completed:
             best, prices = polished(self.sums, self.offers, self._rules, choice, order, self.effort)

@@ -19,7 +19,8 @@ from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 class Sum:
     """constant + Σ over items of curves(q) + per_unit · q + per_item · ordered + per_spend · spend.
 
-    A rule's sum is its slack: the rule holds where that is not negative.
+    A rule's sum is its slack: the rule holds where that is not negative. Spend includes
+    delivery, which only ``at`` counts, as it is no one item's.
     """
 
     curves: tuple[Curve, ...] = ()
@@ -80,6 +81,9 @@ class Sum:
         """The whole sum. What is only a rounding error away from zero is zero."""
         parts = self.each(chosen, order)
         value = float(total(parts)) + self.constant
+        if (deals := chosen.deals) is not None and self.per_spend:
+            state = deals.state(deals.sums(chosen.goods(order)))
+            value += self.per_spend * float(np.choose(state, deals.charge).sum())
         return value if abs(value) > 5e-14 * float(total(np.abs(parts))) else 0.0
 
     def best(self, offers: Offers) -> Floats:
@@ -108,6 +112,8 @@ class Sum:
         if self.curves or (rate * (offers.step == 0)).any():
             return self
         ticks = 1e4 * np.abs([rate * offers.step, self.fixed(offers) * offers.open])
+        if offers.deals is not None:
+            ticks = np.append(ticks, 1e4 * abs(self.per_spend) * offers.deals.charge)
         whole = np.round(ticks)
         if not (0 < whole.max() < 2**53 and np.allclose(ticks, whole, rtol=1e-13, atol=0)):
             return self
@@ -115,6 +121,14 @@ class Sum:
         count = self.constant / tick
         reachable = float(np.floor(count + 1e-6 + 1e-9 * abs(count))) * tick
         return replace(self, constant=min(reachable, self.constant))
+
+
+def before_delivery(score: PerItem, orders: Floats) -> Floats:
+    """The items' parts without their shares of delivery, which depend on other items."""
+    _, paid, spending = terms_of(score)
+    if spending is None or not spending.delivered:
+        return score.value(orders)
+    return score.value(orders) + paid * (spending.each(orders) - spending.own(orders))
 
 
 def _merged(curves: list[Curve]) -> tuple[Curve, ...]:

@@ -15,6 +15,7 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.curves import Curve, Net, PerItem, Weighted
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.pieces.sums import before_delivery
 from fuzzy_newsvendor.optimizers.exact.traced.roof import Roof
 
 _MOST_ROUNDS = 60
@@ -84,7 +85,9 @@ def _horizon(scores: list[PerItem], rules: Rules) -> Floats:
     near = floats(np.maximum(rules.horizon, np.maximum(rules.lower, 1e-3)))
     while True:
         far = 1.25 * near
-        before, after = np.stack([one.value(np.stack([near, far])) for one in scores], axis=1)
+        before, after = np.stack(
+            [before_delivery(one, np.stack([near, far])) for one in scores], axis=1
+        )
         rising = (after - before > 1e-13 * np.abs(before)).any(axis=0) & (far < rules.affordable)
         if not rising.any():
             return far if rules.quantities is None else rules.quantities.up(far)

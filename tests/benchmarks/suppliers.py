@@ -1,0 +1,48 @@
+"""Price breaks, delivery charges and minimum spends."""
+
+from dataclasses import replace
+
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.methods import maximise
+from fuzzy_newsvendor.optimizers.exact.witness import all_rules
+from tests.benchmarks.measure import Row, duration, race, speed_row
+from tests.optimizers.open_cases import by_binaries, wholesale
+
+GAP = 1e-4
+
+
+def to_the_gap(problem):
+    model = Model(problem)
+    found = maximise(model.expected, all_rules(model), replace(Effort.within(None), gap=GAP))
+    value = model.expected.value(found.order).sum()
+    assert model.rules.allows(found.order)
+    return value, found.bound / value - 1
+
+
+def one_binary_per_quantity():
+    problem = wholesale(1000, 0)
+    (mine, theirs), ((value, gap), rival) = race(
+        lambda: to_the_gap(problem), lambda: by_binaries(problem, GAP), rounds=1
+    )
+    assert rival / (1 + gap + 1e-9) <= value <= rival * (1 + 2 * GAP)
+    work, beside = "`exact`, 1,000 items, 30 suppliers", "HiGHS, a binary a quantity, to 0.01%"
+    row = speed_row(work, beside, mine, theirs, 10, f", proven gap {gap:.0e}")
+    yield row._replace(met=row.met and gap <= GAP)
+
+
+def ten_times_the_items():
+    small, large = wholesale(1000, 0), wholesale(10_000, 0)
+    (short, long), (_, (_, gap)) = race(
+        lambda: to_the_gap(small), lambda: to_the_gap(large), rounds=2
+    )
+    yield Row(
+        f"`exact`, 10,000 items, 300 suppliers ({duration(long)})",
+        f"1,000 items, 30 suppliers ({duration(short)})",
+        f"{long / short:.1f}× the time, proven gap {gap:.0e}",
+        "15×",
+        long <= 15 * short and gap <= GAP,
+    )
+
+
+BENCHMARKS = [one_binary_per_quantity, ten_times_the_items]

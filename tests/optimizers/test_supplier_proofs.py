@@ -1,0 +1,90 @@
+"""The exact optimizer under suppliers' terms."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import fuzzy_newsvendor as fn
+from tests.cases import with_terms
+from tests.optimizers.open_cases import by_binaries, every_order, random_terms, wholesale
+
+BREAD = fn.Item("bread", 5, 2, fn.Triangular(10, 20, 40), supplier="mill")
+CAKE = fn.Item("cake", 9, 4, fn.Triangular(5, 10, 15), supplier="dairy")
+
+
+@pytest.mark.parametrize(
+    ("budget", "suppliers", "value", "order"),
+    [
+        (200, True, 189.375, [80, 120, 0, 0]),
+        (300, True, 216.923, [45, 0, 6, 24]),
+        (400, True, 389.732, [80, 120, 7, 24]),
+        (None, True, 425.703, [90, 130, 20, 28]),
+        (200, False, 257.800, [80, 0, 0, 18]),
+        (300, False, 369.967, [80, 110, 0, 26]),
+        (400, False, 415.364, [80, 100, 9, 26]),
+        (None, False, 440.703, [90, 130, 20, 28]),
+    ],
+)
+def test_the_reference_orders_are_proven(budget, suppliers, value, order):
+    plan = fn.solve(with_terms(budget, suppliers))
+    assert (plan.status, plan.objective) == ("optimal", approx(value, abs=5e-4))
+    assert plan.quantities.tolist() == order
+
+
+@pytest.mark.parametrize(("seed", "integer"), [(seed, seed < 35) for seed in range(49)])
+def test_no_order_on_a_grid_is_better(seed, integer):
+    problem, settings = random_terms(seed, integer=integer)
+    grid = np.arange(0, 32, 1 if integer else 0.8)
+    orders, scores, _ = every_order(problem, settings, grid)
+    try:
+        plan = fn.solve(problem, optimizer="exact", **settings)
+    except fn.InputError:
+        assert not len(orders)
+        return
+    assert plan.status == "optimal"
+    assert plan.model.rules.allows(plan.quantities)
+    assert np.all(scores <= plan.objective + 1e-7 * (1 + abs(plan.objective)))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_many_items_agree_with_an_independent_programme(seed):
+    plan = fn.solve(problem := wholesale(24, seed))
+    assert (plan.status, plan.objective) == ("optimal", approx(by_binaries(problem, 1e-9), 1e-7))
+
+
+@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize(
+    "terms", [{"min_spend": 90}, {"min_units": 45}, {"delivery_cost": 50, "free_from": 90}]
+)
+def test_it_can_pay_to_buy_more_than_can_sell(terms, integer):
+    mill = fn.Supplier("mill", **terms)
+    plan = fn.solve(fn.Problem([BREAD], integer=integer, suppliers=[mill]))
+    assert (plan.status, plan.order) == ("optimal", {"bread": approx(45)})
+    assert plan.objective == approx(5 * 22.5 - 90)
+
+
+@pytest.mark.parametrize("budget", [None, 50])
+def test_a_supplier_is_dropped_if_its_minimum_does_not_pay_or_fit(budget):
+    suppliers = [fn.Supplier("mill", min_spend=60), fn.Supplier("dairy", min_spend=100)]
+    plan = fn.solve(fn.Problem([BREAD, CAKE], budget, suppliers=suppliers))
+    assert plan.status == "optimal"
+    assert plan.order == {"bread": approx(0 if budget else 30), "cake": 0}
+
+
+@pytest.mark.parametrize(
+    ("terms", "words"),
+    [
+        ({"min_spend": 150}, "budget.* min_spend of 150 at supplier 'dairy' and the service"),
+        ({"min_units": 30}, "budget.* min_units of 30 at supplier 'dairy' and the service"),
+        ({"max_spend": 20}, "^the max_spend of 20 at supplier 'dairy' and the service"),
+        ({"delivery_cost": 90}, "budget .*delivery.* and the service"),
+    ],
+)
+def test_a_conflict_names_only_the_terms_in_it(terms, words):
+    suppliers = [fn.Supplier("mill", min_spend=30), fn.Supplier("dairy", **terms)]
+    problem = fn.Problem([BREAD, replace(CAKE, service_level=0.5)], 100, suppliers=suppliers)
+    with pytest.raises(fn.InputError, match=words) as caught:
+        fn.solve(problem)
+    assert "mill" not in str(caught.value)
