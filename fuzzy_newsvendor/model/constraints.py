@@ -49,6 +49,9 @@ class Limit:
     def holds(self, orders: Floats) -> Flags:
         return self.fits(self.used(orders))
 
+    def room(self, order: Floats) -> float:
+        return max(self.amount - float(self.used(order)), 0.0)
+
     def fits(self, used: Number) -> Flags:
         return np.asarray(used <= self.amount * (1 + SLACK))
 
