@@ -7,6 +7,11 @@ import pytest
 from pytest import approx
 
 import fuzzy_newsvendor as fn
+from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.methods import maximise
+from fuzzy_newsvendor.optimizers.exact.pieces.standing import Standing
+from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 from tests.cases import with_terms
 from tests.optimizers.open_cases import by_binaries, every_order, random_terms, wholesale
 
@@ -50,8 +55,26 @@ def test_no_order_on_a_grid_is_better(seed, integer):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_many_items_agree_with_an_independent_programme(seed):
-    plan = fn.solve(problem := wholesale(24, seed))
+    plan = fn.solve(problem := wholesale(15, seed))
     assert (plan.status, plan.objective) == ("optimal", approx(by_binaries(problem, 1e-9), 1e-7))
+
+
+@pytest.mark.parametrize("seed", range(0, 60, 5))
+def test_the_steps_for_many_items_cut_off_no_order(seed, monkeypatch):
+    monkeypatch.setattr(Standing, "few_items", False)
+    test_no_order_on_a_grid_is_better(100 + seed, integer=seed % 4 > 0)
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_a_thousand_items_come_within_a_small_gap(integer):
+    model = Model(wholesale(1000, 0, integer=integer))
+    found = maximise(model.expected, all_rules(model), replace(Effort.within(None), gap=1e-4))
+    assert model.rules.allows(found.order)
+    assert model.expected.value(found.order).sum() == approx(found.bound, rel=1e-4)
+
+
+def test_a_rule_that_rounding_breaks_is_mended_beside_terms():
+    test_no_order_on_a_grid_is_better(182, integer=False)
 
 
 @pytest.mark.parametrize("integer", [False, True])

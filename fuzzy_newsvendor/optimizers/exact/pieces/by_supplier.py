@@ -34,12 +34,12 @@ class BySupplier:
             for state in (NONE, PAID, FREE)
             if is_open[state].any() or state == PAID
         }
-        self._bounds = np.full(is_open.shape, -np.inf)
+        self.bounds = np.full(is_open.shape, -np.inf)
         for state, one in self._responses.items():
             delivery = lagrangian.per_spend * deals.charge[state]
-            self._bounds[state] = np.where(is_open[state], one.bound + delivery, -np.inf)
-        self.state: Indices = self._bounds.argmax(axis=0)
-        self.best: Floats = self._bounds.max(axis=0)
+            self.bounds[state] = np.where(is_open[state], one.bound + delivery, -np.inf)
+        self.state: Indices = self.bounds.argmax(axis=0)
+        self.best: Floats = self.bounds.max(axis=0)
         mix = self._responses[PAID]
         for state, one in self._responses.items():
             mix = one.where(self.state == state, mix, deals.owner)
@@ -51,14 +51,21 @@ class BySupplier:
     def bound(self) -> float:
         return float(total(self.best)) + self.lagrangian.constant
 
-    @property
-    def pressed(self) -> Flags:
-        """The suppliers whose terms hold their items away from what they would choose."""
-        return np.asarray((self._mix.prices != 0).any(axis=0))
-
     @cached_property
     def quantities(self) -> Floats:
         return self._priced.quantities
+
+    def order_in(self, state: int) -> Floats:
+        """The order in a state, for the suppliers that can be in it."""
+        return np.asarray(self._responses[state].orders[0])
+
+    def on_goods(self, supplier: int) -> Floats:
+        """A supplier's multiplier on goods in each state that has one."""
+        return np.array([one.prices[0, supplier] for one in self._responses.values()])
+
+    def improve(self, order: Floats, best: Floats) -> None:
+        """Take a better order and lower bounds (s,), from solving suppliers one by one."""
+        self.order, self.choice, self.best = order, self.offers.holding(order), best
 
     def column(self, sums: Sequence[Sum]) -> list[float]:
         """Each sum at the mix of orders that attains the bound."""
@@ -78,10 +85,8 @@ class BySupplier:
     def within(self, gap: Number) -> Offers:
         """The states and quantities whose reduced cost is at most ``gap``, which may be (s,)."""
         offers, owner = self.offers, self.deals.owner
-        spare = (
-            self._bounds - self.best + 1e-11 * (np.abs(self.best) + self.deals.least.max(axis=0))
-        )
-        possible = np.isfinite(self._bounds)
+        spare = self.bounds - self.best + 1e-11 * (np.abs(self.best) + self.deals.least.max(axis=0))
+        possible = np.isfinite(self.bounds)
         spare = np.where(possible, np.where(possible, spare, 0) + gap, -1.0)
         is_open = np.zeros(offers.open.shape, dtype=bool)
         least, most = offers.most, offers.least

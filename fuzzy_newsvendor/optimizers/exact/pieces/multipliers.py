@@ -78,6 +78,7 @@ def respond(lagrangian: Sum, offers: Offers, state: int, wanted: Flags, gap: flo
             lambda price: at(sign * price, on_units),
             lambda one: sign * _over(one.totals[0], asked) * wanted,
             first,
+            asked,
             deals.owner,
             gap,
         )
@@ -85,7 +86,7 @@ def respond(lagrangian: Sum, offers: Offers, state: int, wanted: Flags, gap: flo
     def spare_units(one: Response) -> Floats:
         return floats(_over(one.totals[1], units) * wanted)
 
-    return _lowest(on_goods, spare_units, on_goods(zero), deals.owner, gap)
+    return _lowest(on_goods, spare_units, on_goods(zero), units, deals.owner, gap)
 
 
 def _over(value: Floats, threshold: Floats) -> Floats:
@@ -97,6 +98,7 @@ def _lowest(
     at: Callable[[Floats], Response],
     slack: Callable[[Response], Floats],
     first: Response,
+    asked: Floats,
     owner: Indices,
     gap: float,
 ) -> Response:
@@ -108,7 +110,7 @@ def _lowest(
     short = met = best = first
     low = high = np.zeros(len(first.bound))
     searching = slack(first) < 0
-    unit = ratio(0.01 * np.abs(first.bound), -slack(first) * searching)
+    unit = ratio(0.1 * np.abs(first.bound), asked)
     unit = np.where(unit > 1e-9, unit, 0.01)
     for _ in range(_MOST_STEPS):
         down, up = slack(short), slack(met)

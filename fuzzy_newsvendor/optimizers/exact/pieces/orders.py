@@ -13,7 +13,7 @@ from fuzzy_newsvendor.optimizers.exact.packs import discrete
 from fuzzy_newsvendor.optimizers.exact.pieces.deals import NEARLY, NONE
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation, best_mix, relax
-from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
+from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum, priced_rules
 
 _PASSES = 6
 _AIMS = 5
@@ -162,6 +162,6 @@ def polished(
         if rules.allows(order):
             break
         # The LP's rounding broke a rule. Aim a little inside it.
-        missed = [False, *(not rule.holds(order) for rule in rules.tying)]
+        missed = [False, *(not rule.holds(order) for rule in priced_rules(rules))]
         table -= margin * np.abs(table).max(axis=0) * missed
     return order, relaxed.prices

@@ -5,7 +5,6 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, total
 from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.model.terms import SupplierTerms
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.pieces.deals import NEARLY
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
@@ -17,7 +16,7 @@ from fuzzy_newsvendor.optimizers.exact.pieces.orders import (
     polished,
 )
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation
-from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
+from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum, priced_rules
 
 _FEW_ITEMS = 12
 
@@ -30,11 +29,7 @@ class Standing:
 
     def __init__(self, score: PerItem, rules: Rules, offers: Offers, effort: Effort) -> None:
         self._score, self._rules, self.effort = score, rules, effort
-        slacks = [
-            Sum.of_rule(rule).tightened(offers)
-            for rule in rules.tying
-            if not isinstance(rule, SupplierTerms)
-        ]
+        slacks = [Sum.of_rule(rule).tightened(offers) for rule in priced_rules(rules)]
         self.sums = [Sum.of_score(score), *slacks]
         self.offers = offers.joined(np.all([one.fixed(offers)[1] == 0 for one in self.sums], 0))
         self.order: Floats | None = None

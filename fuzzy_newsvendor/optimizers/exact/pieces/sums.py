@@ -10,6 +10,8 @@ from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, floats, to
 from fuzzy_newsvendor.fuzzy.forms.laws import pick
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.curves import Curve, PerItem, terms_of
+from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.model.terms import SupplierTerms
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import Blend
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
@@ -121,6 +123,11 @@ class Sum:
         count = self.constant / tick
         reachable = float(np.floor(count + 1e-6 + 1e-9 * abs(count))) * tick
         return replace(self, constant=min(reachable, self.constant))
+
+
+def priced_rules(rules: Rules) -> list[Limit | Floor | Row | Count | SpendCap]:
+    """The rules that each have one price: all that tie items together but suppliers' terms."""
+    return [rule for rule in rules.tying if not isinstance(rule, SupplierTerms)]
 
 
 def before_delivery(score: PerItem, orders: Floats) -> Floats:
