@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.checks import count, require
 from fuzzy_newsvendor.basics.errors import InputError
-from fuzzy_newsvendor.basics.numerics import Floats, Number, floats
+from fuzzy_newsvendor.basics.numerics import Floats, Number, clip, floats, ratio
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 from fuzzy_newsvendor.model.columns import Columns
 from fuzzy_newsvendor.model.constraints import Count, Limit, Row, SpendCap
@@ -24,6 +24,7 @@ from fuzzy_newsvendor.model.standard_rules import (
     ServiceLevel,
     SupplierMinimums,
 )
+from fuzzy_newsvendor.model.suppliers import Suppliers
 from fuzzy_newsvendor.model.terms import SupplierTerms
 from fuzzy_newsvendor.model.traced import TracedProfit
 
@@ -53,12 +54,14 @@ def forms_of(
     forms = Forms(items.service_level)
     # A floor or a row needs an order that is known to meet it, and a solver to find that order.
     solvable = spending.flat or spending.pieces is not None
+    # Without service levels, to order nothing meets any supplier's terms.
+    unforced = not any(isinstance(rule, ServiceLevel) for rule in rules.values())
     for name, rule in rules.items():
         if isinstance(rule, Budget) and spending.flat:
             forms.limits.append(Limit(name, spending.last_unit, rule.amount))
         elif isinstance(rule, Budget):
             forms.caps.append(SpendCap(name, spending, rule.amount))
-        elif isinstance(rule, SupplierMinimums) and solvable:
+        elif isinstance(rule, SupplierMinimums) and (solvable or unforced):
             forms.terms.append(SupplierTerms(name, spending, rule.suppliers))
         elif isinstance(rule, ServiceLevel):
             forms.levels = np.maximum(forms.levels, rule.levels(items.service_level))
@@ -129,9 +132,33 @@ def needed(
     most = floats(np.maximum(stock - profit.stock, rules.lower))
     if not spending.flat:
         most = np.maximum(most, spending.worth_reaching)
+    if spending.suppliers is not None:
+        most = _for_suppliers(most, profit, spending, spending.suppliers)
     if rules.quantities is None:
         return most
     return np.where(np.isinf(most), np.inf, rules.quantities.up(np.minimum(most, 1e200)))
+
+
+def _for_suppliers(
+    most: Floats, profit: Profit | TracedProfit, spending: Spending, suppliers: Suppliers
+) -> Floats:
+    """``most``, raised to what one item may have to make up of a minimum or of free delivery."""
+
+    def worth(goods: Floats) -> Floats:
+        money = suppliers.of_items(goods)
+        quantity = spending.affordable(money + spending.fixed)
+        return np.where((money > 0) & np.isfinite(quantity), quantity, 0.0)
+
+    most = np.max([most, worth(suppliers.min_spend), suppliers.of_items(suppliers.min_units)], 0)
+    offered = np.isfinite(suppliers.free_from) & (suppliers.delivery_cost > 0)
+    free = worth(np.where(offered, suppliers.free_from, 0.0))
+    if isinstance(profit, Profit) and spending.pieces is not None:
+        # Units that cannot sell are bought only while they lose less than the delivery costs.
+        loss = clip(profit.drop - profit.margin, 0.0, spending.last_unit)
+        free = np.minimum(
+            free, most + ratio(suppliers.of_items(suppliers.delivery_cost), loss, np.inf)
+        )
+    return floats(np.maximum(most, free))
 
 
 def _peak(demand: DemandVector, alpha: Number) -> Floats:

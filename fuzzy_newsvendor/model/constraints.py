@@ -40,6 +40,9 @@ class Limit:
     use: Floats
     amount: float
 
+    def each(self, orders: Floats) -> Floats:
+        return orders * self.use
+
     def used(self, orders: Floats) -> Floats:
         return total(orders * self.use)
 
@@ -155,6 +158,9 @@ class SpendCap:
     name: str
     spending: Spending
     amount: float
+
+    def each(self, orders: Floats) -> Floats:
+        return self.spending.each(orders)
 
     def used(self, orders: Floats) -> Floats:
         return self.spending.total(orders)

@@ -9,6 +9,7 @@ from fuzzy_newsvendor.basics.numerics import Flags, Floats, bisect, clip, ratio
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.terms import SupplierTerms
+from fuzzy_newsvendor.model.terms_repair import TermsRepair
 
 _ROUNDS_ON_ROWS = 12
 
@@ -56,9 +57,16 @@ class Repair:
         return self.anchor if self.floors else order
 
     def fit(self, orders: Floats) -> Floats:
-        """Orders that obey everything but, at times, the floors and the rows."""
+        """Orders that obey everything but, at times, the floors, rows and suppliers' terms."""
         orders = clip(orders, self.lower, self.upper)
-        orders = self._packed(self._on_rows(self._counted(orders), None))
+        orders = self._on_rows(self._counted(orders), None)
+        for terms in self.terms:
+            limits: tuple[Limit | SpendCap, ...] = (*self.limits, *self.caps)
+            within = TermsRepair(
+                terms, self.lower, self.upper, self.quantities, limits, self.counts
+            )
+            orders = within.mend(orders.reshape(-1, len(self.lower))).reshape(orders.shape)
+        orders = self._packed(orders)
         if self.rows and self.quantities is not None:
             orders = self._packed(self._on_rows(orders, self.quantities))
         for cap in self.caps:

@@ -66,6 +66,8 @@ class Rules:
             most = np.minimum(most, self.lower + ratio(limit.room(self.lower), limit.use, np.inf))
         for cap in self.caps:
             most = np.minimum(most, np.maximum(cap.spending.affordable(cap.amount), self.lower))
+        for terms in self.terms:
+            most = np.minimum(most, np.maximum(terms.affordable, self.lower))
         for row in self.rows * 2:  # twice, since one row's bound may feed another's
             relief = np.where(row.use < 0, most, self.lower)
             room = max(row.amount - float(total(times(row.use, relief))), 0.0) * (1 + 1e-12)
@@ -111,7 +113,9 @@ class Rules:
 
     def broken(self, order: Floats, names: tuple[str, ...]) -> list[str]:
         """One sentence for each rule that an order breaks."""
-        faults = [one.fault(order) for one in self.tying if not one.holds(order)]
+        tying = [one for one in self.tying if not isinstance(one, SupplierTerms)]
+        faults = [one.fault(order) for one in tying if not one.holds(order)]
+        faults += [f"it {miss}" for terms in self.terms for miss in terms.misses(order)]
         for wrong, fault in self._item_faults(order):
             if wrong.any():
                 at = int(np.argmax(wrong))
@@ -128,7 +132,7 @@ class Rules:
         return self._repair().settle(order)
 
     def fit(self, orders: Floats) -> Floats:
-        """Orders that obey everything but, at times, the floors and the rows."""
+        """Orders that obey everything but, at times, the floors, rows and suppliers' terms."""
         return self._repair().fit(orders)
 
     def _repair(self) -> Repair:

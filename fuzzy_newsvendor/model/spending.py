@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, ratio, times, total
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, floats, ratio, times, total
 from fuzzy_newsvendor.model.columns import Column, Columns
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.suppliers import Suppliers
@@ -90,7 +90,7 @@ class Spending:
             most = np.maximum(most, np.where(np.isfinite(start), start, 0.0))
         return most
 
-    def affordable(self, money: float) -> Floats:
+    def affordable(self, money: Number) -> Floats:
         """No more than this of an item can be had for the money, (n,)."""
         if (pieces := self.pieces) is None:
             ladder = np.geomspace(1e-3, 1e15, 250)[:, None] + 0 * self._cost

@@ -19,6 +19,7 @@ from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, 
 from fuzzy_newsvendor.model.items import Item
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.suppliers import Supplier
 from fuzzy_newsvendor.model.tariffs import AllUnits, Incremental, Tariff
 from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 from fuzzy_newsvendor.registry.parts import Parts
@@ -75,11 +76,14 @@ def problems(
     markets: st.SearchStrategy[object] | None = None,
     tariffs: st.SearchStrategy[object] | None = None,
     own_rules: st.SearchStrategy[object] | None = None,
+    suppliers: bool = False,
 ) -> Problem:
     """Small problems with every kind of cost, and a budget that is absent, zero, tight or slack.
 
     With ``rules``, they also have packs, minimum orders, stock, a second limit and service floors,
     which can always hold together.
+
+    With ``suppliers``, items have fixed costs, and most come from one of two suppliers with terms.
 
     ``markets``, ``tariffs`` and ``own_rules`` draw names, objects or None: one market and one rule
     for the problem, and a tariff for each item. The columns that they declare are made up, and
@@ -95,6 +99,7 @@ def problems(
         items.append(Item(f"item {number + 1}", price, cost, demand, **costs))  # type: ignore[arg-type]
     problem = Problem(items, draw(st.none() | quarters(0, 1500)))
     problem = draw(_with_rules(problem)) if rules else problem
+    problem = draw(_with_suppliers(problem)) if suppliers else problem
     if markets is None and tariffs is None and own_rules is None:
         return problem
     return draw(_with_parts(problem, markets, tariffs, own_rules))
@@ -118,6 +123,34 @@ def _with_parts(
     )
     columns = [column for one in parts_of(problem) for column in one.columns]
     problem = draw(with_columns(problem, columns))
+    try:
+        all_rules(Model(problem))
+    except InputError:
+        reject()
+    return problem
+
+
+@st.composite
+def _with_suppliers(draw: st.DrawFn, problem: Problem) -> Problem:
+    def term(most: float) -> float:
+        return draw(st.just(0.0) | quarters(0, most))
+
+    named = ["mill", *(draw(st.sampled_from(["mill", "dairy", ""])) for _ in problem.items)][:-1]
+    suppliers = []
+    for name in dict.fromkeys(filter(None, named)):
+        least = term(400)
+        suppliers.append(
+            Supplier(
+                name,
+                delivery_cost=term(40),
+                free_from=draw(st.none() | quarters(0, 600)),
+                min_spend=least,
+                min_units=term(80),
+                max_spend=draw(st.none() | quarters(least + 1, least + 600)),
+            )
+        )
+    items = problem.items.with_columns(supplier=named, fixed_cost=[term(30) for _ in named])
+    problem = replace(problem, items=items, suppliers=tuple(suppliers))
     try:
         all_rules(Model(problem))
     except InputError:

@@ -29,7 +29,11 @@ some = settings(max_examples=max(settings().max_examples // 5, 1))
 
 def draw_case(data, market, conjunction="min"):
     kinds = problems(
-        demands=memberships(bounded=True), max_items=3, markets=st.just(market), tariffs=TARIFFS
+        demands=memberships(bounded=True),
+        max_items=3,
+        markets=st.just(market),
+        tariffs=TARIFFS,
+        suppliers=data.draw(st.booleans()),
     )
     problem = data.draw(kinds)
     order = data.draw(orders(problem)) + 10
