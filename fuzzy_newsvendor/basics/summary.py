@@ -4,7 +4,7 @@ import math
 import re
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,13 +25,17 @@ def quantity(value: float, whole: bool) -> str:
 
 @dataclass(frozen=True)
 class Summary:
-    """The first column and any headed "Note" hold words; the others hold figures."""
+    """The first column and any headed "Note" hold words; the others hold figures.
+
+    The rows numbered in ``headings`` each open a group, and the others are indented under them.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     totals: Sequence[str] = ()
     facts: Sequence[tuple[str, str]] = ()
     notes: Sequence[str] = ()
+    headings: Collection[int] = ()
 
     def text(self) -> str:
         blocks = [self._text_table()] if self.rows else []
@@ -69,14 +73,17 @@ class Summary:
         from html import escape
 
         def row(cells: Sequence[str], tag: str) -> str:
+            indent = ";padding-left:1.5em" if self.headings and tag == "td" else ""
             sides = [(at, "left" if self._is_words(at) else "right") for at in self._filled]
             inner = [
-                f'<{tag} style="text-align:{side}">{escape(cells[at])}</{tag}>'
+                f'<{tag} style="text-align:{side}{indent * (at == 0)}">{escape(cells[at])}</{tag}>'
                 for at, side in sides
             ]
             return f"<tr>{''.join(inner)}</tr>"
 
-        body = "".join(row(cells, "td") for cells in self.rows)
+        body = "".join(
+            row(cells, "th" if at in self.headings else "td") for at, cells in enumerate(self.rows)
+        )
         foot = f"<tfoot>{row(self.totals, 'th')}</tfoot>" if self.totals else ""
         return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody>{foot}</table>"
 
@@ -88,7 +95,11 @@ class Summary:
         return [at for at in range(len(self.header)) if any(row[at] for row in self.rows)]
 
     def _text_table(self) -> str:
-        rows = [self.header, *self.rows, *([self.totals] if self.totals else [])]
+        body = [
+            [f"  {row[0]}", *row[1:]] if self.headings and at not in self.headings else row
+            for at, row in enumerate(self.rows)
+        ]
+        rows = [self.header, *body, *([self.totals] if self.totals else [])]
         columns = []
         for at in self._filled:
             cells = [printable(row[at]) for row in rows]

@@ -14,6 +14,13 @@ def assumptions(run: Run) -> Iterator[str]:
     yield "You order once, before demand is known."
     yield model.market.sentence() or f"The market is {type(model.market).__name__}."
     yield from _on_tariffs(model)
+    if items.fixed_cost.any():
+        yield "An item's fixed cost is paid once if any of it is ordered."
+    if model.spending.delivered:
+        yield (
+            "Delivery is paid once to each supplier that is ordered from, unless its goods reach "
+            "the sum for free delivery. It counts in the spend, but in no item's own figures."
+        )
     yield "The result is only as good as the demand estimates that went in."
     if isinstance(model.market, Standard):
         leftovers = ["brings in its salvage"] * bool(items.salvage.any())

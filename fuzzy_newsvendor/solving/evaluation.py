@@ -21,6 +21,7 @@ from fuzzy_newsvendor.solving.figures import Figures, or_none
 from fuzzy_newsvendor.solving.run import Run
 from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.supplier_orders import SupplierOrder, split
+from fuzzy_newsvendor.solving.table import lines
 
 FORMAT = 1
 
@@ -204,6 +205,8 @@ class Evaluation(Printable):
     def rows(self) -> list[dict[str, Any]]:
         """One record for each item, ready for ``pandas.DataFrame``."""
         columns = {"item": self.model.items.names}
+        if named := self.model.items.supplier:
+            columns["supplier"] = named
         columns |= {name: column.tolist() for name, column in self.columns.items()}
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -228,23 +231,28 @@ class Evaluation(Printable):
             record |= figure("assured_profit", lambda profit: profit.assured(level))
         record |= {kind: chosen[kind].name for kind in ("estimator", "conjunction", "mapping")}
         record |= {"market": self.market, "rules": list(self.problem.rules)}
+        if suppliers := self.by_supplier():
+            record["suppliers"] = [one.to_dict(self.model.items.names) for one in suppliers]
         return record | {"seed": self.seed, "notes": self.notes}
 
     def summary(self, most: int | None = None) -> Summary:
-        items, columns = self.model.items, self.columns
-        remarks = self.remarks(most)
-        rows = [
-            [
-                items.name(at),
-                quantity(self.quantities[at], self.whole),
-                money(columns["spend"][at]),
-                money(columns["expected_profit"][at]),
-                remark,
-            ]
-            for at, remark in enumerate(remarks)
-        ]
-        if len(rows) < len(items):
+        items, remarks, suppliers = self.model.items, self.remarks(most), self.by_supplier()
+        table = list(lines(suppliers, self.columns, range(len(remarks))))
+        rows = []
+        for line in table:
+            sums = ["" if one is None else money(one) for one in (line.spend, line.expected_profit)]
+            if line.kind == "item":
+                units = quantity(self.quantities[line.at], self.whole)
+                rows.append([items.name(line.at), units, *sums, remarks[line.at]])
+            else:
+                rows.append([line.label, "", *sums, line.note])
+        headings = {at for at, line in enumerate(table) if line.kind == "supplier"}
+        unseen = [one for one in suppliers if one.positions[0] >= len(remarks)]
+        if unseen:
+            headings.add(len(rows))
+            rows.append([f"({len(unseen):,} more supplier{'s' * (len(unseen) > 1)})", *[""] * 4])
+        elif not suppliers and len(rows) < len(items):
             rows.append([f"({len(items) - len(rows):,} more)", "", "", "", ""])
         totals = ["Total", "", money(self.spend), money(self.expected_profit), ""]
         header = ["Item", "Quantity", "Spend", "Expected profit", "Note"]
-        return Summary(header, rows, totals, list(self.facts().items()), self.notes)
+        return Summary(header, rows, totals, list(self.facts().items()), self.notes, headings)

@@ -1,6 +1,8 @@
 """An order, split into what goes to each supplier."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.model.model import Model
@@ -21,6 +23,17 @@ class SupplierOrder:
     fixed_costs: float
     delivery: float
     total: float
+
+    def to_dict(self, names: Sequence[str]) -> dict[str, Any]:
+        """As it is saved in JSON, given the ``names`` of all items."""
+        return {
+            "supplier": self.name or None,
+            "items": [names[at] for at in self.positions],
+            "goods": self.goods,
+            "fixed_costs": self.fixed_costs,
+            "delivery": self.delivery,
+            "total": self.total,
+        }
 
 
 def split(model: Model, order: Floats) -> list[SupplierOrder]:

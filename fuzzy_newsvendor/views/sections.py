@@ -11,6 +11,7 @@ import numpy as np
 from fuzzy_newsvendor.analysis.budget_curve import budget_curve
 from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.table import lines
 from fuzzy_newsvendor.views import plots
 from fuzzy_newsvendor.views.pictures import Picture, picture
 
@@ -43,13 +44,14 @@ def lead(subject: Subject) -> Section:
 
 def order(subject: Subject) -> Section:
     plan = subject.plan
-    remarks = plan.remarks()
-    rows = [
-        {"name": plan.problem.items.name(at), "remark": remarks[at]}
-        | {name: float(column[at]) for name, column in plan.columns.items()}
-        for at in _weightiest(plan, MOST_LISTED)
-    ]
-    return Section("order", {"rows": rows})
+    listed, suppliers = _weightiest(plan, MOST_LISTED), plan.by_supplier()
+    shown = {
+        "lines": list(lines(suppliers, plan.columns, listed)),
+        "count": len(listed),
+        "grouped": bool(suppliers),
+        "remarks": plan.remarks(),
+    }
+    return Section("order", shown)
 
 
 def demands(subject: Subject) -> Section:
