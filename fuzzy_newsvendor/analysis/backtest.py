@@ -143,7 +143,7 @@ def backtest(
                 for one in BASELINES.values()
             ]
             known = through.quantities[-1]
-            made.append(_foresight(problem, np.where(np.isnan(known), 0.0, known), made, plain))
+            made.append(_foresight(problem, known, made, plain))
             replayed.append(row)
             actual.append(known)
             orders.append(made)
@@ -182,12 +182,20 @@ def _foresight(problem: Problem, demand: Floats, made: list[Floats], how: Settin
 
     Where the best order can only be searched for, it is at least the best of those ``made``.
     """
-    items = problem.items.with_demand(Crisp(demand)).with_columns(service_level=0)
+    items = problem.items.with_demand(Crisp(np.nan_to_num(demand)))
+    items = items.with_columns(service_level=0)
     known = replace(problem, items=items, service_level=None, fill_rate=None)
     orders, model = list(made), Model(known)
     with suppress(NoOrder):
         orders.insert(0, solve(known, settings=how).quantities)
-    return orders[int(total(model.profit.at(floats(orders), model.outcome(demand))).argmax())]
+    return orders[int(_profits(model, floats(orders), demand).argmax())]
+
+
+def _profits(model: Model, orders: Floats, demand: Floats) -> Floats:
+    """Each order's profit on the items whose sales were recorded, less all its deliveries."""
+    profits = model.profit.at(orders, model.outcome(np.nan_to_num(demand)))
+    delivery = model.spending.each(orders) - model.spending.own(orders)
+    return total(np.where(np.isnan(demand), -delivery, profits))
 
 
 def _totals(problem: Problem, orders: Floats, demand: Floats) -> tuple[float, float, float]:
@@ -199,5 +207,5 @@ def _totals(problem: Problem, orders: Floats, demand: Floats) -> tuple[float, fl
     outcome = model.outcome(np.where(recorded, demand, 0.0))
     sold, wanted = float(model.profit.sold(orders, outcome)[recorded].sum()), np.nansum(demand)
     waste = float((orders + problem.items.on_hand)[recorded].sum()) - sold
-    profit = float(model.profit.at(orders, outcome)[recorded].sum())
+    profit = float(_profits(model, orders, demand).sum())
     return profit, max(waste, 0.0), float(sold / wanted) if wanted else 1.0

@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.errors import InputError, warn
+from fuzzy_newsvendor.basics.numerics import floats
 from fuzzy_newsvendor.basics.options import options_of
 from fuzzy_newsvendor.model.columns import key_of
 from fuzzy_newsvendor.model.market import Standard
@@ -25,7 +26,11 @@ FORMAT = 1
 _SECONDS_BETWEEN_SAVES = 1.0
 _STOP_RULES = ("generations", "stall")  # these may change between runs, as may the evaluations
 _RULES = ("budget", "integer", "limits", "service_level", "fill_rate")
-_CHANGES = {"problem": "other items or rules", "model": "another market, tariff or rule"}
+_CHANGES = {
+    "problem": "other items or rules",
+    "model": "another market, tariff or rule",
+    "terms": "other fixed costs, suppliers or terms",
+}
 _AGAIN = "Delete it to start again, or name another file."
 
 
@@ -38,6 +43,7 @@ class Checkpoint:
         problem = search.model.problem
         self._settings |= {name: getattr(problem, name) for name in _RULES}
         self._settings["model"] = _parts_fingerprint(search.model)
+        self._settings["terms"] = _terms_fingerprint(search.model)
         for kind in ("policy", "optimizer", "estimator", "conjunction"):
             part = run.chosen[kind]
             self._settings |= {kind: part.name} | _options(part.name, part.value)
@@ -72,7 +78,7 @@ class Checkpoint:
                     f"release reads format {FORMAT}.",
                     remedy="Upgrade fuzzy-newsvendor.",
                 )
-            for name, then in {"model": None, **record["settings"]}.items():
+            for name, then in {"model": None, "terms": None, **record["settings"]}.items():
                 if (now := _plain(self._settings.get(name, then))) != then:
                     change = _CHANGES.get(name, f"{name}={then}, not {now}")
                     raise InputError(
@@ -129,6 +135,20 @@ def _parts_fingerprint(model: Model) -> str | None:
     return hashlib.sha256(
         described((content, problem.max_items)).encode(errors="replace")
     ).hexdigest()
+
+
+def _terms_fingerprint(model: Model) -> str | None:
+    """Of the fixed costs and each item's supplier's terms; None if there are neither."""
+    fixed, terms = model.spending.fixed, model.spending.suppliers
+    if terms is None and not fixed.any():
+        return None
+    columns = [fixed]
+    if terms is not None:
+        # A supplier is known by its first item, so renaming or reordering them changes nothing.
+        first = floats([np.argmax(terms.owner == at) + 1 for at in range(len(terms.names))])
+        own = terms.delivery_cost, terms.free_from, terms.min_spend, terms.min_units
+        columns += map(terms.of_items, (first, *own, terms.max_spend))
+    return hashlib.sha256(np.asarray(columns, dtype="<f8").tobytes()).hexdigest()
 
 
 def _plain(value: Any) -> Any:
