@@ -48,7 +48,9 @@ def check_faithful(estimator: Estimator, tolerance: float, examples: int) -> Non
 
     def agree(theirs: FuzzyProfit, ours: FuzzyProfit) -> None:
         worst, best = ours.range()
-        share = 1e-5 if theirs.exact and ours.exact else tolerance
+        # A search's Gauss sums are on fewer levels than a report's.
+        exactly = 1e-5 if ours.model.rough is ours.model.expected else 3e-3
+        share = exactly if theirs.exact and ours.exact else tolerance
         room = share * (best - worst) + 1e-6 * (1 + abs(best))
         # A level that is a little off can move an assured profit far, where the demand jumps.
         shift = 1e-6 if theirs.exact and ours.exact else min(tolerance, 0.15)
