@@ -43,6 +43,11 @@ class Alone:
     def best_gain(self) -> Floats:
         return self.gain(self.best)
 
+    @property
+    def wished(self) -> Floats:
+        """The best quantity of each item that pays, and none of the others."""
+        return self.best * ((self.best_gain > 0) & (self.model.rules.upper > 0))
+
     def best_within(self, low: Floats, high: Floats) -> Floats:
         """On each piece of a tariff the gain is concave, so its peak is found by bisection."""
         low, high = self.up(low), np.maximum(self.down(np.minimum(high, 1e15)), self.up(low))

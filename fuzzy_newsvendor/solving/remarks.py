@@ -12,7 +12,7 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.policies.base import Policy, Separable
 from fuzzy_newsvendor.solving.alone import Alone
-from fuzzy_newsvendor.solving.terms_remarks import on_terms
+from fuzzy_newsvendor.solving.terms_remarks import on_terms, supplier_pays
 
 Reasons: TypeAlias = list[tuple[Flags, str]]
 
@@ -89,7 +89,7 @@ def _not_paying_its_tariff(alone: Alone, order: Floats) -> Reasons:
     if not (model.rules.rows or model.rules.counts or model.undeclared):
         capped: list[Limit | SpendCap] = [*model.rules.caps, *model.rules.limits]
         for one in capped:
-            wanted = one.each(alone.best)
+            wanted = one.each(alone.best) * supplier_pays(alone, order)
             tight = (one.used(order) + wanted > one.amount) & (wanted > 0) & (one.used(order) > 0)
             reasons.append((tight, f"left out: the {one.name} earns more on other items"))
     return reasons

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Flags, Floats, floats, total
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, floats, ratio, total
 from fuzzy_newsvendor.model.suppliers import Suppliers, reaches
 from fuzzy_newsvendor.solving.alone import Alone
 
 _ROUNDING = 1e-9
-_CELLS_TO_TRY = 300_000
-"""Trying a supplier prices whole orders, so only this many suppliers times items are tried."""
+_CELLS_TO_TRY = 100_000
+"""To make room for a supplier prices whole orders, so only this many suppliers × items try it."""
 
 
 def on_terms(alone: Alone, order: Floats) -> dict[int, str]:
@@ -24,6 +24,24 @@ def on_terms(alone: Alone, order: Floats) -> dict[int, str]:
         found |= _for_a_threshold(alone, suppliers, order)
         found |= _on_idle_suppliers(alone, suppliers, order)
     return found
+
+
+def supplier_pays(alone: Alone, order: Floats) -> Flags:
+    """Whether each item's supplier, if any, is ordered from, or would pay with money to spare."""
+    if (suppliers := alone.model.spending.suppliers) is None:
+        return np.ones(len(order), dtype=bool)
+    shut = (suppliers.sums(order) == 0) & ~_worth_opening(alone, suppliers)
+    return np.asarray(suppliers.of_items(floats(shut)) == 0)
+
+
+def _worth_opening(alone: Alone, suppliers: Suppliers) -> Flags:
+    """Whether a supplier's paying items, topped up to its minimums, earn more than its delivery."""
+    rules, wished = alone.model.rules, alone.wished
+    for terms in rules.terms:
+        share = suppliers.of_items(np.minimum(terms.progress(wished), 1))
+        wished = np.minimum(alone.up(ratio(wished, share)), rules.upper)
+    due = suppliers.deliveries(suppliers.sums(alone.model.spending.goods(wished)))
+    return suppliers.sums(alone.gain(wished)) > alone.paid * due
 
 
 def _for_a_price(alone: Alone, order: Floats) -> Iterator[tuple[int, str]]:
@@ -94,12 +112,12 @@ def _on_idle_suppliers(
     model = alone.model
     if not (idle := suppliers.sums(order) == 0).any():
         return
-    pays = (alone.best_gain > 0) & (model.rules.upper > 0)
-    wished = alone.best * pays
+    wished, pays = alone.wished, alone.wished > 0
     gains = suppliers.sums(alone.best_gain * pays)
     due = suppliers.deliveries(suppliers.sums(model.spending.goods(wished)))
     budget = np.inf if model.problem.budget is None else model.problem.budget
-    for turn, one in enumerate(_where(idle & (gains > 0))):
+    plainly, tries = _plainly_in_the_way(alone, suppliers), _CELLS_TO_TRY // len(order)
+    for one in _where(idle & (gains > 0)):
         own, least = suppliers.owner == one, suppliers.min_spend[one]
         delivered = min(least + suppliers.delivery_cost[one], max(least, suppliers.free_from[one]))
         if least > budget:
@@ -108,7 +126,10 @@ def _on_idle_suppliers(
             why = f"with delivery, its minimum of {_amount(least)} is over the budget"
         elif gains[one] <= alone.paid * due[one]:
             why = f"its delivery of {_amount(due[one])} doesn't pay"
-        elif turn * len(order) < _CELLS_TO_TRY:
+        elif plainly[:, one].any():
+            why = _does_not_pay(suppliers, one, spend=plainly[0, one])
+        elif tries > 0 and (least or suppliers.min_units[one]):
+            tries -= 1
             why = _minimum_in_the_way(alone, one, order, wished * own)
         else:
             why = ""
@@ -116,15 +137,19 @@ def _on_idle_suppliers(
             yield at, f"nothing from {suppliers.names[one]}: {why}"
 
 
+def _plainly_in_the_way(alone: Alone, suppliers: Suppliers) -> Flags:
+    """(2, s): the best order misses min_spend or min_units, and topped up it loses money."""
+    short = suppliers.shortfalls(alone.model.spending.goods(alone.wished), alone.wished) > 0
+    return np.asarray(short[:2] & ~_worth_opening(alone, suppliers))
+
+
 def _minimum_in_the_way(alone: Alone, one: int, order: Floats, wished: Floats) -> str:
-    """An order under the minimum would improve the plan, and topped up to it, it does not."""
+    """With room made for it, an order under the minimum improves the plan, and one at it not."""
     model, rules = alone.model, alone.model.rules
     if not rules.terms or model.undeclared:
         return ""
     terms = rules.terms[0]
     suppliers, others = terms.suppliers, rules.without(terms)
-    if not (suppliers.min_spend[one] or suppliers.min_units[one]):
-        return ""
 
     def better(orders: Floats) -> Flags:
         now = total(alone.score.value(order))
@@ -140,7 +165,11 @@ def _minimum_in_the_way(alone: Alone, one: int, order: Floats, wished: Floats) -
     topped = replace(rules, floors=()).fit(order + enough)
     if not missed.size or not missed.any(axis=0).all() or (terms.holds(topped) & better(topped)):
         return ""
-    if missed[0].any():
+    return _does_not_pay(suppliers, one, spend=bool(missed[0].any()))
+
+
+def _does_not_pay(suppliers: Suppliers, one: int, *, spend: bool) -> str:
+    if spend:
         return f"its minimum of {_amount(suppliers.min_spend[one])} doesn't pay"
     return f"its minimum of {_amount(suppliers.min_units[one])} units doesn't pay"
 

@@ -68,3 +68,11 @@ def test_a_checkpoint_made_under_other_terms_is_refused(tmp_path, change):
         fn.solve(change(with_terms()), evaluations=200, **run)
     reordered = replace(with_terms(), suppliers=with_terms().suppliers[::-1])
     assert fn.solve(reordered, evaluations=200, **run).evaluations == 200
+
+
+def test_demand_from_a_history_keeps_the_terms():
+    problem = shop(min_spend=60, delivery_cost=7)
+    days = np.datetime64("2024-01-01") + np.arange(14)
+    sales = fn.Sales.from_arrays(days, ["a", "b"], np.full((14, 2), 10.0))
+    plan = fn.solve(problem.with_items(fn.forecast(problem.items, sales).items))
+    assert plan.spend == 67

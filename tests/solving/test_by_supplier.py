@@ -111,3 +111,23 @@ def test_without_its_break_an_item_raised_for_the_price_is_ordered_less():
     bread, *others = problem.items
     flat = replace(problem, items=[replace(bread, cost_breaks=None), *others])
     assert fn.solve(flat).order["bread"] < fn.solve(problem).order["bread"] == 80
+
+
+def test_every_one_of_many_idle_suppliers_gets_its_reason():
+    items = [fn.Item(f"{at}", 5, 2, 70, supplier=f"s{at}") for at in range(400)]
+    terms = [fn.Supplier(f"s{at}", min_spend=400) for at in range(400)]
+    plan = fn.solve(fn.Problem(items, suppliers=terms), optimizer=Idle())
+    assert all(remark.endswith("its minimum of 400 doesn't pay") for remark in plan.remarks())
+
+
+class Idle:
+    def optimize(self, search):
+        return search.lower
+
+
+def test_the_budget_is_not_blamed_for_a_supplier_that_would_never_pay():
+    items = [fn.Item("a", 9, 2, 200), fn.Item("b", 2.1, 2, 70, supplier="dairy")]
+    terms = [fn.Supplier("dairy", min_spend=200, delivery_cost=1)]
+    plan = fn.solve(fn.Problem(items, 300, suppliers=terms))
+    assert plan.order["b"] == 0
+    assert "budget" not in plan.remarks()[1]
