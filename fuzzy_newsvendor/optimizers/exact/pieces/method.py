@@ -34,6 +34,7 @@ from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.priced import Priced
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import relax
 from fuzzy_newsvendor.optimizers.exact.pieces.programme import Programme
+from fuzzy_newsvendor.optimizers.exact.pieces.sharpening import narrowed
 from fuzzy_newsvendor.optimizers.exact.pieces.standing import Standing
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum, before_delivery
 from fuzzy_newsvendor.optimizers.exact.pieces.supplier_search import search_states
@@ -109,16 +110,23 @@ def _search(standing: Standing) -> Optimum:
         (branch if standing.offers.deals is None else search_states)(standing, relaxed)
     _narrow(standing, relaxed.priced)
     if not standing.finished:
-        core = relaxed.priced.within(relaxed.priced.bound - standing.value)
-        _by_highs(standing, core, effort, whole=True)
+        _by_highs(standing, _core(standing, relaxed.priced), effort, whole=True)
     return standing.result()
+
+
+def _core(standing: Standing, priced: Priced | BySupplier) -> Offers:
+    """Offers that hold every order that is better than the one in hand."""
+    gap = priced.bound - standing.value
+    if isinstance(priced, BySupplier):
+        return narrowed(priced, gap, standing.effort)
+    return priced.within(gap)
 
 
 def _narrow(standing: Standing, priced: Priced | BySupplier) -> None:
     for size in _PARTS:
         if standing.finished:
             return
-        core = priced.within(gap := priced.bound - standing.value)
+        core, gap = _core(standing, priced), priced.bound - standing.value
         # An item in any amount on one offer costs HiGHS no branching.
         choosing = (core.open.sum(axis=0) > 1) | (core.step > 0)
         if choosing[core.undecided].sum() <= size:

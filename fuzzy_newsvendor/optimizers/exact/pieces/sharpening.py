@@ -15,7 +15,7 @@ from fuzzy_newsvendor.optimizers.exact.pieces.deals import NONE
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.programme import Programme
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
-from fuzzy_newsvendor.optimizers.exact.pieces.thresholds import best_ordered
+from fuzzy_newsvendor.optimizers.exact.pieces.thresholds import Thresholds
 
 _FEW_NODES = 200
 # A supplier's best order is usually very near its bound, so it is looked for there first.
@@ -40,7 +40,7 @@ def sharpen(priced: BySupplier, effort: Effort) -> None:
             if effort.expired or not core.open[:, items].any(axis=0).all():
                 continue
             own, lagrangian = core.take(items), replace(priced.lagrangian.take(items), constant=0.0)
-            found = best_ordered(lagrangian, own, floor, priced.on_goods(at))
+            found = Thresholds(lagrangian, own, floor, priced.on_goods(at)).best()
             if found is None or (found[1] > floor and not _meets_terms(own, found[0])):
                 found = _by_highs(
                     lagrangian, own, order[items], best[at], allowed / len(gaps), effort
@@ -55,6 +55,22 @@ def sharpen(priced: BySupplier, effort: Effort) -> None:
         better = (reached := _values(priced, order)) > values
         values = np.maximum(values, reached)
         priced.improve(np.where(better[deals.owner], order, priced.order), best)
+
+
+def narrowed(priced: BySupplier, gap: float, effort: Effort) -> Offers:
+    """As ``within``, and tighter where a supplier's own bound is under that of its multipliers."""
+    core = priced.within(gap)
+    assert core.deals is not None
+    is_open, least, most = core.open.copy(), core.least.copy(), core.most.copy()
+    sharpened = (priced.best < priced.bounds.max(axis=0)) & ~core.deals.open[NONE]
+    for at in np.flatnonzero(sharpened).tolist():
+        if effort.expired:
+            break
+        items = np.flatnonzero(core.deals.owner == at)
+        lagrangian, floor = priced.lagrangian.take(items), priced.best[at] - gap
+        if own := Thresholds(lagrangian, core.take(items), floor, priced.on_goods(at)).narrowed():
+            is_open[:, items], least[:, items], most[:, items] = own.open, own.least, own.most
+    return replace(core, open=is_open, least=least, most=most)
 
 
 def _meets_terms(own: Offers, order: Floats) -> bool:
