@@ -9,7 +9,7 @@ from fuzzy_newsvendor.optimizers.exact.witness import all_rules
 from tests.benchmarks.measure import Row, duration, race, speed_row
 from tests.optimizers.open_cases import by_binaries, wholesale
 
-GAP = 1e-4
+GAP, PEER_SECONDS = 1e-4, 60
 
 
 def to_the_gap(problem):
@@ -22,11 +22,13 @@ def to_the_gap(problem):
 
 def one_binary_per_quantity():
     problem = wholesale(1000, 0)
-    (mine, theirs), ((value, gap), rival) = race(
-        lambda: to_the_gap(problem), lambda: by_binaries(problem, GAP), rounds=1
+    (mine, theirs), ((value, gap), (rival, bound)) = race(
+        lambda: to_the_gap(problem), lambda: by_binaries(problem, GAP, PEER_SECONDS), rounds=1
     )
-    assert rival / (1 + gap + 1e-9) <= value <= rival * (1 + 2 * GAP)
+    assert rival / (1 + gap + 1e-9) <= value <= bound * (1 + 1e-9)
     work, beside = "`exact`, 1,000 items, 30 suppliers", "HiGHS, a binary a quantity, to 0.01%"
+    if bound > rival * (1 + GAP):
+        beside += f", stopped at a gap of {bound / max(rival, 1e-9) - 1:.0e}"
     row = speed_row(work, beside, mine, theirs, 10, f", proven gap {gap:.0e}")
     yield row._replace(met=row.met and gap <= GAP)
 

@@ -172,8 +172,8 @@ def wholesale(size, seed, *, integer=True):
     return fn.Problem(items, 70 * size, integer=integer, suppliers=suppliers)
 
 
-def by_binaries(problem, gap):
-    """The best profit of a ``wholesale`` shop by HiGHS, with one binary for each quantity."""
+def by_binaries(problem, gap, seconds=np.inf):
+    """The best profit of a ``wholesale`` shop, and a bound: HiGHS, a binary for each quantity."""
     plain = prepare(replace(problem, suppliers=()), Settings(), search=False).model
     size, terms = len(problem.items), problem.suppliers
     table = np.arange(1.0, 61)[:, None] + np.zeros(size)
@@ -200,6 +200,6 @@ def by_binaries(problem, gap):
         constraints=(rows, -np.inf, most),
         integrality=1,
         bounds=(0, 1),
-        options={"mip_rel_gap": gap},
+        options={"mip_rel_gap": gap, "time_limit": seconds},
     )
-    return -answer.fun
+    return -(answer.fun or 0.0), -(answer.mip_dual_bound or -np.inf)

@@ -58,7 +58,8 @@ def test_no_order_on_a_grid_is_better(seed, integer):
 @pytest.mark.parametrize("seed", range(2))
 def test_many_items_agree_with_an_independent_programme(seed):
     plan = fn.solve(problem := wholesale(15, seed))
-    assert (plan.status, plan.objective) == ("optimal", approx(by_binaries(problem, 1e-9), 1e-7))
+    best, _ = by_binaries(problem, 1e-9)
+    assert (plan.status, plan.objective) == ("optimal", approx(best, rel=1e-7))
 
 
 @pytest.mark.parametrize("seed", range(0, 40, 5))
