@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AllUnits",
+    "Calendar",
     "Column",
     "Columns",
     "Concave",
@@ -50,6 +51,7 @@ __all__ = [
     "PluginError",
     "Poisson",
     "Policy",
+    "Prediction",
     "Problem",
     "Progress",
     "Register",
@@ -119,7 +121,8 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.fuzzy.membership import Membership
     from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
     from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
-    from fuzzy_newsvendor.history.forecaster import Forecaster
+    from fuzzy_newsvendor.history.calendar import Calendar
+    from fuzzy_newsvendor.history.forecaster import Forecaster, Prediction
     from fuzzy_newsvendor.history.sales import History, Sales
     from fuzzy_newsvendor.model.columns import Column, Columns
     from fuzzy_newsvendor.model.items import Item, Items
@@ -164,7 +167,8 @@ else:
         "fuzzy.membership": "Membership",
         "fuzzy.piecewise": "PiecewiseLinear",
         "fuzzy.shapes": "Crisp ExponentialDecay Trapezoidal Triangular",
-        "history.forecaster": "Forecaster",
+        "history.calendar": "Calendar",
+        "history.forecaster": "Forecaster Prediction",
         "history.sales": "History Sales",
         "registry.hooks": "Register hookimpl",
         "solving.execute": "Interrupted",

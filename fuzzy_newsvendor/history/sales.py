@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from fuzzy_newsvendor.basics.checks import amounts
 from fuzzy_newsvendor.basics.errors import InputError, listing
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, floats, ratio
+from fuzzy_newsvendor.history.calendar import Calendar
+from fuzzy_newsvendor.history.calendar import Days as Days
 
-Days: TypeAlias = NDArray[np.datetime64]
 ZeroDays: TypeAlias = Literal["auto", "closed", "open"]
 
 DAY = np.timedelta64(1, "D")
@@ -29,13 +30,16 @@ class History:
     """What a forecaster sees: only open days, in rising order.
 
     ``quantities`` is (days, items), with NaN where nothing was recorded. Where ``sold_out`` is
-    true, demand was at least the quantity.
+    true, demand was at least the quantity. ``calendar`` has the holidays, events and promotions,
+    past and coming, if any are known. Each row holds the sales of ``period`` days: 1, or 7.
     """
 
     days: Days
     names: tuple[str, ...]
     quantities: Floats
     sold_out: Flags
+    calendar: Calendar | None = None
+    period: int = 1
 
 
 @dataclass(frozen=True)

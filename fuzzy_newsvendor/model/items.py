@@ -22,6 +22,7 @@ from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.fuzzy.demands import Demands
 from fuzzy_newsvendor.model.columns import Column, Columns, key_of
 from fuzzy_newsvendor.model.extra import Extra
+from fuzzy_newsvendor.model.outlook import Outlook
 from fuzzy_newsvendor.model.tariffs import Tariff
 
 OPTIONAL = {
@@ -103,6 +104,8 @@ class Items:
     demand: Demands
     cost_breaks: dict[int, Tariff]
     extra: dict[str, Extra]
+    outlook: Outlook | None = None
+    """Set on the items that a forecast gives."""
 
     def __init__(self, items: Iterable[Item]) -> None:
         rows = list(items)
@@ -189,9 +192,10 @@ class Items:
     def name(self, index: int) -> str:
         return self._names[index] if self._names else str(index + 1)
 
-    def with_demand(self, demand: object) -> Self:
+    def with_demand(self, demand: object, outlook: Outlook | None = None) -> Self:
         """The same items with other demands, given as to ``from_arrays``."""
         changed = copy.copy(self)
+        changed.outlook = outlook
         try:
             changed.demand = Demands.of(demand, len(self))
         except InputError as error:
@@ -212,7 +216,9 @@ class Items:
             "extra": self.extra,
         }
         about.update(kept, **columns)
-        return self.from_arrays(demand=self.demand, **about)
+        changed = self.from_arrays(demand=self.demand, **about)
+        changed.outlook = self.outlook
+        return changed
 
     def view(self, columns: Sequence[Column], reader: str) -> Columns:
         """The built-in columns and the declared ones, checked. ``reader`` names who asks.
