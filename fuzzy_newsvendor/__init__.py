@@ -82,6 +82,7 @@ __all__ = [
     "read_items",
     "read_order",
     "read_sales",
+    "read_suppliers",
     "register",
     "repeat",
     "report_html",
@@ -107,6 +108,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.files.items import read_items
     from fuzzy_newsvendor.files.orders import read_order
     from fuzzy_newsvendor.files.sales import read_sales
+    from fuzzy_newsvendor.files.suppliers import read_suppliers
     from fuzzy_newsvendor.files.writing import save
     from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction
     from fuzzy_newsvendor.fuzzy.distribution import Distribution
@@ -160,6 +162,7 @@ else:
         "files.items": "read_items",
         "files.orders": "read_order",
         "files.sales": "read_sales",
+        "files.suppliers": "read_suppliers",
         "files.writing": "save",
         "fuzzy.conjunctions": "Conjunction",
         "fuzzy.distribution": "Distribution",

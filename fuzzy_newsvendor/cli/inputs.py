@@ -6,12 +6,13 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError, listing, warn
 from fuzzy_newsvendor.cli.flags import amount_of_money, given, pairs
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.items import load_items
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.suppliers import Supplier
 from fuzzy_newsvendor.registry.parts import Parts, split_options
 from fuzzy_newsvendor.solving.resolve import built_parts, resolved
 from fuzzy_newsvendor.solving.settings import Settings
@@ -45,6 +46,7 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
     rule("--fill-rate", type=float, metavar="SHARE", help="the least share of all demand to serve")
     rule("--max-items", type=int, metavar="K", help="order at most this many different items")
     rule("--rule", action="append", default=[], metavar="NAME", help="a plugin's rule; repeatable")
+    rule("--suppliers", metavar="FILE", help="each supplier's delivery cost and minimums")
     part = parser.add_argument_group("the market").add_argument
     part("--market", metavar="NAME", help="what stock takes in (default: standard)")
     part("--tariff", metavar="NAME", help="what items with no cost_breaks cost (default: flat)")
@@ -79,6 +81,7 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
     )
     hint("--sheet", metavar="NAME", help="the sheet of the item table")
     hint("--history-sheet", metavar="NAME", help="the sheet of the sales")
+    hint("--suppliers-sheet", metavar="NAME", help="the sheet of the suppliers")
     hint("--decimal", choices=["point", "comma"], help="the decimal mark")
     hint("--date-order", choices=["dmy", "mdy"], help="day or month first")
     hint("--encoding", metavar="NAME", help="the code page, such as cp1250")
@@ -95,7 +98,12 @@ class Inputs:
 
     def __init__(self, settings: Namespace) -> None:
         self._settings = settings
-        paths = [settings.items, settings.history, *getattr(settings, "orders", [])]
+        paths = [
+            settings.items,
+            settings.suppliers,
+            settings.history,
+            *getattr(settings, "orders", []),
+        ]
         _protect([path for path in paths if path], settings)
         columns = [
             pair for word in settings.column for pair in pairs([word], "--column sd=Spread").items()
@@ -116,6 +124,7 @@ class Inputs:
         parts = [one for one in (named["market"], named["tariff"], *named["rules"].values()) if one]
         items = load_items(settings.items, strict, list(limits), settings.history is None, parts)
         own = given(settings, "budget", "integer", "service_level", "fill_rate", "max_items")
+        own["suppliers"] = _suppliers(settings, dialect, items)
         self.stated = resolved(Problem(items, limits=limits, **own, **named), Settings())[0]
         self.sales = _sales(settings, dialect)
         self.orders = _orders(settings, strict, items) if "orders" in settings else []
@@ -139,6 +148,19 @@ class Inputs:
         for note in estimate.notes:
             print(f"note: {note}", file=sys.stderr)
         return self.stated.with_items(estimate.items)
+
+
+def _suppliers(settings: Namespace, dialect: Dialect, items: Items) -> list[Supplier]:
+    """A sheet with no file is one of the item table's workbook."""
+    if settings.suppliers is None and settings.suppliers_sheet is None:
+        return []
+    from fuzzy_newsvendor.files.suppliers import load_suppliers
+
+    dialect = replace(dialect, sheet=settings.suppliers_sheet, sheet_setting="suppliers_sheet")
+    suppliers = load_suppliers(settings.suppliers or settings.items, dialect)
+    if lone := [repr(items.name(at)) for at, name in enumerate(items.supplier) if not name]:
+        warn(f"no supplier is named for {listing(lone, 5)}, so no supplier's terms apply there.")
+    return suppliers
 
 
 def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":

@@ -18,6 +18,14 @@ _PERCENTILE = re.compile(
     r"[pq][\s_]?([0-9]{1,3}(?:\.[0-9]+)?)|([0-9]{1,3})(?:th|st|nd|rd)[\s_]?percentile"
 )
 
+BREAK = re.compile(
+    r"(?:unit[\s_]?)?cost(?:[\s_]price)?[\s_(\[:,]*(?P<since>from|at|for|@|>=|≥)?[\s_]*"
+    r"(?P<start>[0-9]{1,3}(?:[,. ][0-9]{3})+|[0-9]+)\s*(?:(?P<up>\+|or more|and up)|(?:-|–|to)\s*"
+    r"(?P<end>[0-9][0-9,. ]*))?\s*(?:units|pcs)?[)\]]?(?:\s*\([^()0-9]*\))?",
+    re.I,
+)
+"""The header of a price list's column, such as "cost 100+" or "Cost (100-249)"."""
+
 NAMES = (
     "item, item name, item code, item id, item no, item number, sku, product, product name, "
     "product code, product id, style, style no, style number, article, article no, article number, "
@@ -29,6 +37,10 @@ NAMES = (
 @lru_cache(maxsize=4096)
 def fold(header: str) -> str:
     """A header without its case, spacing, punctuation or unit."""
+    if (tier := BREAK.fullmatch(header[:200].strip())) and (tier["up"] or tier["end"]):
+        start = int(re.sub("[^0-9]", "", tier["start"]))
+        if start <= 1 or tier["up"] or start < 1900:  # "Cost (2024-25)" is a year's
+            return "cost" if start <= 1 else f"cost{start}+"
     header = _UNIT.sub("", _BRACKETS.sub(" ", header[:200]).strip()).strip().casefold()
     if level := _PERCENTILE.fullmatch(header):
         return f"p{float(level[1] or level[2]):g}"
@@ -67,6 +79,7 @@ class Schema:
     ``exported`` has patterns for the folded headers of shops' exports. They count only in a table
     that lacks a needed field without them, so they never change what another table means.
     ``turns`` allows the fields to run down the side; ``most_rows`` limits the table's length.
+    A table fits only if it has ``one_of`` these fields too, where any are given.
     """
 
     words: Mapping[str, str]
@@ -77,6 +90,7 @@ class Schema:
     exported: Mapping[str, re.Pattern[str]] = field(default_factory=dict)
     turns: bool = False
     most_rows: int | None = None
+    one_of: tuple[str, ...] = ()
 
     @cached_property
     def _known(self) -> dict[str, tuple[str, int]]:
@@ -111,6 +125,8 @@ class Schema:
             for name, header in dialect.columns
             if header and self.has(name) and (_find(header, row) or _parts(name, header, row))
         }
+        if self.one_of and names.isdisjoint(self.one_of):
+            return len(names)
         if names >= set(self.needed):
             return len(names) + 100
         if self.exported:

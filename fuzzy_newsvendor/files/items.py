@@ -9,7 +9,6 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, listing, warn
 from fuzzy_newsvendor.basics.numerics import Floats
-from fuzzy_newsvendor.files.cells import parse_tariff
 from fuzzy_newsvendor.files.demand_columns import read_demands
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
 from fuzzy_newsvendor.files.headers import NAMES, Schema, fold
@@ -17,12 +16,12 @@ from fuzzy_newsvendor.files.open_columns import require_settled
 from fuzzy_newsvendor.files.part_columns import TableCells, Wanted
 from fuzzy_newsvendor.files.products import products, without_flags
 from fuzzy_newsvendor.files.reshaping import upright
-from fuzzy_newsvendor.files.table import BLANKS, Table, load_grid, no_collection
+from fuzzy_newsvendor.files.table import Table, load_grid, no_collection
+from fuzzy_newsvendor.files.terms import suppliers_of, tariffs_of
 from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.model.items import MOST_ITEMS, OPTIONAL, Items
 from fuzzy_newsvendor.model.part import Part
 from fuzzy_newsvendor.model.standard_rules import UNITS
-from fuzzy_newsvendor.model.tariffs import Tariff
 
 SCHEMA = Schema(
     words={
@@ -52,6 +51,7 @@ SCHEMA = Schema(
         "expected demand, mu, μ",
         "sd": "std, std dev, st dev, standard deviation, demand sd, demand std, sd demand, "
         "demand std dev, std dev of demand, standard deviation of demand, sigma, spread",
+        "fixed_cost": "fixed cost",
         "cost_breaks": "cost breaks",
         "demand": "distribution, demand distribution",
     },
@@ -65,7 +65,9 @@ SCHEMA = Schema(
     exported={
         "item": re.compile("(?:product|item)?title"),
         "price": re.compile("(?:variant|default|regular)price"),
-        "cost": re.compile("(?:variant)?costperitem|variantcost|defaultunitcost|costofgoods"),
+        "cost": re.compile(
+            "(?:variant)?costperitem|variantcost|defaultunitcost|costofgoods|cost[0-9]+[+]"
+        ),
         "on_hand": re.compile("(?:variant)?inventory(?:qty|quantity)|currentquantity.*"),
     },
     turns=True,
@@ -110,7 +112,8 @@ def load_items(
     limited, wanted = [name for name in uses if SCHEMA.field_of(name) is None], Wanted(parts)
     chosen = [name for name, _ in dialect.columns if not SCHEMA.has(name)]
     own = [name for name in wanted.fields(chosen) if not SCHEMA.has(name) and name not in uses]
-    schema = replace(SCHEMA, words={**SCHEMA.words, **{name: name for name in limited + own}})
+    further = limited + own + ["supplier"] * ("supplier" in chosen)
+    schema = replace(SCHEMA, words={**SCHEMA.words, **{name: name for name in further}})
     needed = [*schema.needed, *(name for name in limited if name != UNITS)]
     needed += [name for name, one in wanted.columns.items() if name in own and one.default is None]
     with no_collection():
@@ -124,7 +127,8 @@ def load_items(
         }
         used = [name for name in uses if name != UNITS or name in table.fields]
         columns["uses"] = {name: table.numbers(SCHEMA.field_of(name) or name) for name in used}
-        demand, tariffs = read_demands(table, require_demand), _tariffs(table)
+        demand, tariffs = read_demands(table, require_demand), tariffs_of(table, columns["cost"])
+        columns["supplier"] = suppliers_of(table)
         extra = wanted.extra(table, own, cells)
     quiet = {fold(column.header) for column in extra.values() if column.held_for}
     quiet |= {fold(column.name) for tariff in tariffs.values() for column in tariff.columns}
@@ -132,20 +136,6 @@ def load_items(
     return Items.from_arrays(
         demand=demand, cost_breaks=tariffs, extra=extra, place=table.place, **columns
     )
-
-
-def _tariffs(table: Table) -> dict[int, Tariff]:
-    tariffs: dict[int, Tariff] = {}
-    known: dict[str, Tariff] = {}
-    for index, cell in enumerate(
-        table.cells("cost_breaks") if "cost_breaks" in table.fields else ()
-    ):
-        if (text := cell.strip()) not in BLANKS:
-            try:
-                tariffs[index] = known[text] = known.get(text) or parse_tariff(text)
-            except InputError as error:
-                raise error.at(table.place(index, "cost_breaks")) from None
-    return tariffs
 
 
 def _table(

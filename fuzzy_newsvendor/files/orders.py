@@ -16,7 +16,7 @@ from fuzzy_newsvendor.files.table import Heading, Table, grid_in, load_grid
 from fuzzy_newsvendor.files.units import check_units
 from fuzzy_newsvendor.solving.evaluation import FORMAT
 
-_WRITTEN_BY_US = ("spend", "expected_profit", "fill_rate", "expected_waste", "note")
+_WRITTEN_BY_US = ("spend", "expected_profit", "fill_rate", "expected_waste", "note", "supplier")
 SCHEMA = Schema(
     words={"item": NAMES, "quantity": "qty, order, order quantity, order qty, ordered, units"}
     | {name: name for name in _WRITTEN_BY_US},

@@ -160,7 +160,11 @@ class Table:
             raise error.at(self.place(error.index or 0, name)) from None
 
     def numeric_columns(self) -> Iterator[list[str]]:
-        return (self.column(at) for name, at in self.fields.items() if name not in ("item", "date"))
+        return (
+            self.column(at)
+            for name, at in self.fields.items()
+            if name not in ("item", "date", "supplier")
+        )
 
     def report_ignored(self, columns: Iterable[int]) -> None:
         """Named, so that a misspelt header is noticed."""

@@ -16,10 +16,12 @@ from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.hush import hushed
 from fuzzy_newsvendor.files.cells import format_demand, format_tariff
 from fuzzy_newsvendor.files.dialect import Dialect
+from fuzzy_newsvendor.files.order_sheets import order_sheets
 from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.model.columns import key_of
 from fuzzy_newsvendor.model.extra import Extra
 from fuzzy_newsvendor.model.items import OPTIONAL, Items
+from fuzzy_newsvendor.solving.evaluation import Evaluation
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
@@ -33,7 +35,10 @@ class Result(Protocol):
 
 
 def save(result: Result | Items, path: FilePath) -> None:
-    """Write a plan, an item table or another result, in the format that the name ends in."""
+    """Write a plan, an item table or another result, in the format that the name ends in.
+
+    A workbook of a plan also gets one sheet for each supplier, to be sent as the order.
+    """
     kind = output_format(path)
     if kind == "json":
         if isinstance(result, Items):
@@ -52,7 +57,8 @@ def save(result: Result | Items, path: FilePath) -> None:
         if kind == "xlsx":
             from fuzzy_newsvendor.files.xlsx_writing import workbook
 
-            content = workbook(lines)
+            sheets = order_sheets(result) if isinstance(result, Evaluation) else {}
+            content = workbook(lines, sheets)
         else:
             content = _delimited(lines, "," if kind == "csv" else "\t")
         _check_totals(content, header, names)
@@ -78,6 +84,8 @@ def _item_rows(items: Items) -> list[dict[str, Any]]:
         if np.any((values := getattr(items, name)) != blank):
             columns[name] = [None if value == blank else value for value in values.tolist()]
     columns |= items.uses
+    if items.supplier:
+        columns["supplier"] = items.supplier
     if items.cost_breaks:
         columns["cost_breaks"] = [
             format_tariff(items.cost_breaks.get(at)) for at in range(len(items))

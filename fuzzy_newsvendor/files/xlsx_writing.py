@@ -2,9 +2,10 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from itertools import zip_longest
+from typing import Any, TypeAlias
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import WriteOnlyCell
@@ -18,32 +19,44 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _TO_ESCAPE = re.compile(r"\r|_(?=x[0-9A-Fa-f]{4}[_\r])")
 
 
-def workbook(lines: Sequence[Sequence[Any]]) -> bytes:
-    """The first line is the header."""
-    if len(lines) > _MOST_ROWS:
-        raise InputError(f"a sheet cannot hold {len(lines) - 1:,} rows.", remedy="Save as .csv.")
-    for text in (value for line in lines for value in line if isinstance(value, str)):
-        if _NOT_XML.search(text) or len(_escaped(text)) > _LONGEST_TEXT:
-            raise InputError(f"a sheet cannot hold the text {text!r:.60}.", remedy="Save as .csv.")
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet()
-    sheet.freeze_panes = "A2"
-    for number, column in enumerate(zip(*lines[:500], strict=True), 1):
-        longest = max(len(value) if isinstance(value, str) else 10 for value in column)
-        sheet.column_dimensions[get_column_letter(number)].width = min(longest, 50) + 2
-    buffer = io.BytesIO()
+Lines: TypeAlias = Sequence[Sequence[Any]]
+
+
+def workbook(lines: Lines, further: Mapping[str, Lines]) -> bytes:
+    """The first line is the header. ``further`` sheets follow, by title."""
+    for some in (lines, *further.values()):
+        _require_fitting(some)
+    book, buffer = Workbook(write_only=True), io.BytesIO()
     try:
-        for line in lines:
-            sheet.append([_cell(sheet, value) for value in line])
-        sheet.close()
+        for title, some in [(None, lines), *further.items()]:
+            _fill(book.create_sheet(title), some, header=title is None)
         book.save(buffer)
     except OSError as error:  # openpyxl builds each sheet in a temporary file
-        _discard(sheet)
+        for sheet in book.worksheets:
+            _discard(sheet)
         raise InputError(
             f"the temporary folder cannot be written ({error.strerror}).",
             remedy="Free some space, set TMPDIR, or save as .csv.",
         ) from None
     return buffer.getvalue()
+
+
+def _require_fitting(lines: Lines) -> None:
+    if len(lines) > _MOST_ROWS:
+        raise InputError(f"a sheet cannot hold {len(lines) - 1:,} rows.", remedy="Save as .csv.")
+    for text in (value for line in lines for value in line if isinstance(value, str)):
+        if _NOT_XML.search(text) or len(_escaped(text)) > _LONGEST_TEXT:
+            raise InputError(f"a sheet cannot hold the text {text!r:.60}.", remedy="Save as .csv.")
+
+
+def _fill(sheet: Any, lines: Lines, *, header: bool) -> None:
+    sheet.freeze_panes = "A2" if header else None
+    for number, column in enumerate(zip_longest(*lines[:500]), 1):
+        longest = max(len(value) if isinstance(value, str) else 10 for value in column)
+        sheet.column_dimensions[get_column_letter(number)].width = min(longest, 50) + 2
+    for line in lines:
+        sheet.append([_cell(sheet, value) for value in line])
+    sheet.close()
 
 
 def _escaped(text: str) -> str:

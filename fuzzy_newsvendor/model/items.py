@@ -242,6 +242,8 @@ class Items:
     def _extra(self, column: Column, reader: str) -> Extra:
         if (found := self.extra.get(key_of(column.name))) is not None:
             return found
+        if column.name == "supplier" and self.supplier:
+            return Extra("supplier", self.supplier)
         if column.default is not None:
             return Extra.empty(column.name, len(self))
         if column.name in ("price", "cost", *OPTIONAL):

@@ -82,7 +82,8 @@ class Breaks(Tariff):
         if not from_and_cost or len(from_and_cost) % 2:
             raise InputError(
                 "price breaks come in pairs.",
-                remedy="Give each quantity, then the cost of a unit from there on.",
+                remedy="In an item's cost_breaks, give each quantity and then the cost of a unit "
+                "from there on.",
             )
         starts = [amount(start, "a break's quantity") for start in from_and_cost[::2]]
         costs = [amount(cost, "a break's cost") for cost in from_and_cost[1::2]]
