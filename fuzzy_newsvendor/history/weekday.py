@@ -12,6 +12,8 @@ from fuzzy_newsvendor.fuzzy.demands import Demand, Demands
 from fuzzy_newsvendor.fuzzy.distributions import Gamma
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
+from fuzzy_newsvendor.history.calendar import Days
+from fuzzy_newsvendor.history.forecaster import Prediction
 from fuzzy_newsvendor.history.sales import History
 from fuzzy_newsvendor.history.smoothing import Fit, Smoother
 
@@ -34,6 +36,15 @@ class WeekdayForecaster:
     def __post_init__(self) -> None:
         count(self.days, "weekday.days", most=400)
         amount(self.expert_days, "weekday.expert_days")
+
+    def predict(self, history: History, days: Days, priors: Sequence[Demand | None]) -> Prediction:
+        each = [self.forecast(history, day, priors) for day in days[:: history.period]]
+        totals: list[Demand | None] = []
+        for demands in zip(*each, strict=True):
+            parts = [(one.mean, one.sd) for one in demands if isinstance(one, Gamma)]
+            mean, sd = sum(one[0] for one in parts), sum(one[1] ** 2 for one in parts) ** 0.5
+            totals.append(Gamma(float(f"{mean:.6g}"), float(f"{sd:.6g}")) if parts else None)
+        return Prediction(totals, [""] * len(totals), np.full(len(totals), 0.4))
 
     def forecast(
         self, history: History, day: np.datetime64, priors: Sequence[Demand | None]
