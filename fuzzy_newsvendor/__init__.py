@@ -43,6 +43,7 @@ __all__ = [
     "Monotone",
     "NewsvendorWarning",
     "Normal",
+    "Occasion",
     "Optimizer",
     "Piece",
     "Piecewise",
@@ -123,7 +124,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.fuzzy.membership import Membership
     from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
     from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
-    from fuzzy_newsvendor.history.calendar import Calendar
+    from fuzzy_newsvendor.history.calendar import Calendar, Occasion
     from fuzzy_newsvendor.history.forecaster import Forecaster, Prediction
     from fuzzy_newsvendor.history.sales import History, Sales
     from fuzzy_newsvendor.model.columns import Column, Columns
@@ -170,7 +171,7 @@ else:
         "fuzzy.membership": "Membership",
         "fuzzy.piecewise": "PiecewiseLinear",
         "fuzzy.shapes": "Crisp ExponentialDecay Trapezoidal Triangular",
-        "history.calendar": "Calendar",
+        "history.calendar": "Calendar Occasion",
         "history.forecaster": "Forecaster Prediction",
         "history.sales": "History Sales",
         "registry.hooks": "Register hookimpl",

@@ -58,6 +58,9 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
             metavar="YYYY-MM-DD",
             help="the day to order for (default: the day after the last)",
         )
+    past("--days", type=int, metavar="N", help="order for this many days at once (default: 1)")
+    past("--holidays", metavar="PLACE", help="whose holidays count, such as GB or DE-BW")
+    past("--events", metavar="FILE", help="your own events and promotions, past and coming")
     past("--forecaster", metavar="NAME", help="how sales become demand (default: weekday)")
     past(
         "--zero-days",

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,13 +18,30 @@ _MOST_NAMED = 10
 
 def align(items: Items, sales: Sales) -> Sales:
     """The sales of the table's items, in its order. Anything unmatched is reported."""
+    return match(items, sales).ordered
+
+
+@dataclass(frozen=True)
+class Match:
+    """The sales of the ``ordered`` items, and of the whole ``shop`` in the order of its own table.
+
+    ``places`` has each ordered item's column in the shop, or None if it was never sold.
+    """
+
+    ordered: Sales
+    shop: Sales
+    places: tuple[int | None, ...]
+
+
+def match(items: Items, sales: Sales) -> Match:
+    """Anything unmatched is reported."""
     columns = _columns(items.names, sales.names)
     if sales.detail and not all(columns):
         sales, columns = _in_detail(items.names, sales, sales.detail)
     taken = {column for some in columns for column in some}
     others = [column for column in range(len(sales.names)) if column not in taken]
     spare = list(dict.fromkeys(sales.names[column] for column in others))
-    if sales.wide and (idle := bystanders(sales, others)):
+    if idle := bystanders(sales, others) if sales.wide else []:
         warn(
             f"taken not to be sales: {listing(repr(sales.names[at]) for at in idle)}, which had "
             "figures on days when nothing else sold.",
@@ -56,7 +73,16 @@ def align(items: Items, sales: Sales) -> Sales:
     if loosely:
         note = f"Names read loosely: {listing(dict.fromkeys(loosely), 5)}."
         sales = replace(sales, notes=(*sales.notes, note))
-    return sales.select(items.names, columns)
+    groups = {
+        min(some): (name, some) for name, some in zip(items.names, columns, strict=True) if some
+    }
+    groups |= {at: (sales.names[at], [at]) for at in set(others) - set(idle)}
+    place = {first: at for at, first in enumerate(sorted(groups))}
+    return Match(
+        sales.select(items.names, columns),
+        sales.select([groups[at][0] for at in place], [groups[at][1] for at in place]),
+        tuple(place[min(some)] if some else None for some in columns),
+    )
 
 
 def _in_detail(names: Sequence[str], sales: Sales, detail: Detail) -> tuple[Sales, list[list[int]]]:
