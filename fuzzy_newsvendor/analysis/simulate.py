@@ -14,6 +14,7 @@ from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.orders import Order, quantities_of
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.together import Together, checked_correlation
 from fuzzy_newsvendor.registry.parts import Parts
 from fuzzy_newsvendor.solving.evaluation import FORMAT, Evaluation
 from fuzzy_newsvendor.solving.resolve import resolved
@@ -47,12 +48,17 @@ class Outcome:
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Printable):
-    """One ``Outcome`` for each order; ``simulation[0]`` is the first."""
+    """One ``Outcome`` for each order; ``simulation[0]`` is the first.
+
+    ``correlation`` is the mean over all pairs of items, and ``movement`` says where it came from.
+    """
 
     outcomes: tuple[Outcome, ...]
     draws: int
     seed: int
     target: float | None
+    correlation: float = 0.0
+    movement: str = "independently of each other"
 
     def __getitem__(self, index: int) -> Outcome:
         return self.outcomes[index]
@@ -63,6 +69,7 @@ class Simulation(Printable):
         for order in orders if self.target is None else ():
             del order["share_above_target"]
         settings = {"draws": self.draws, "seed": self.seed, "target": self.target}
+        settings["correlation"] = self.correlation
         return {"format": FORMAT, **orders[0], **settings, "orders": orders}
 
     def summary(self, most: int | None = None) -> Summary:
@@ -72,7 +79,9 @@ class Simulation(Printable):
                 f"{one.difference:+,.2f} ± {one.difference_error:,.2f}"
             ),
             "Bad case (5th percentile)": lambda one: money(one.quantiles["p5"]),
+            "Likely from (10th percentile)": lambda one: money(one.quantiles["p10"]),
             "Median": lambda one: money(one.quantiles["p50"]),
+            "Likely to (90th percentile)": lambda one: money(one.quantiles["p90"]),
             "Good case (95th percentile)": lambda one: money(one.quantiles["p95"]),
             "Chance of a loss": lambda one: f"{one.chance_of_loss:.1%}",
             "Fill rate": lambda one: f"{one.fill_rate:.1%}",
@@ -87,7 +96,7 @@ class Simulation(Printable):
         rows = [[label, *map(show, self.outcomes)] for label, show in lines.items()]
         note = (
             f"Estimates from {self.draws:,} draws (seed {self.seed}); ± is one standard error. "
-            "Items are drawn independently of each other."
+            f"Items are drawn {self.movement}."
         )
         return Summary(["", *(one.name for one in self.outcomes)], rows, notes=[note])
 
@@ -101,11 +110,20 @@ def simulate(
     seed: int = 0,
     progress: Callable[[int, int], object] | None = None,
     options: Mapping[str, object] | None = None,
+    correlation: float = 0.0,
 ) -> Simulation:
     """Play one or more orders against the same random demands.
 
     Each item is drawn from its distribution, or else from its credibility distribution.
     ``options`` are those of a market or a tariff that the problem names.
+
+    Items from a forecast move together as it learnt. ``correlation``, from 0 to 1, is that of any
+    two other items' normal scores (a Gaussian copula), and leaves each item's own law as it is.
+
+    >>> from fuzzy_newsvendor import Item, Uniform
+    >>> problem = Problem([Item(name, 2, 1, Uniform(0, 100)) for name in "ab"])
+    >>> round(simulate(problem, [50, 50], correlation=1)[0].quantiles["p10"])
+    -60
     """
     draws, seed = checks.count(draws, "draws", 2), checks.count(seed, "seed", 0)
     target = None if target is None else checks.finite(target, "target")
@@ -115,21 +133,21 @@ def simulate(
     problem, rest = resolved(problem, Settings(options=options, target=target))
     Parts(rest.options).warn_of_unused()
     model, rng = Model(problem), np.random.default_rng(seed)
+    together = Together.of(model, checked_correlation(correlation))
     given: list[Order | Mapping[str, float]] = [
         order.order if isinstance(order, Evaluation) else order for order in orders
     ]
     counters = [_Counter(model, quantities_of(order, model.items), target) for order in given]
     at_once = max(min(_CELLS_AT_ONCE // model.uncertain.size, 20_000), 1)
     for start in range(0, draws, at_once):
-        shape = min(at_once, draws - start), model.uncertain.size
-        demands = model.uncertain.law.quantile(np.maximum(rng.random(shape), 1e-17))
+        demands = model.uncertain.law.quantile(together.shares(rng, min(at_once, draws - start)))
         first = counters[0].add(demands, None)
         for counter in counters[1:]:
             counter.add(demands, first)
         if progress:
-            progress(start + shape[0], draws)
+            progress(start + len(demands), draws)
     outcomes = (counter.outcome(name) for counter, name in zip(counters, names, strict=True))
-    return Simulation(tuple(outcomes), draws, seed, target)
+    return Simulation(tuple(outcomes), draws, seed, target, together.correlation, together.words())
 
 
 class _Counter:

@@ -10,6 +10,7 @@ from fuzzy_newsvendor.solving.solve import evaluate
 def configure(parser: ArgumentParser) -> None:
     inputs.add(parser)
     inputs.add_orders(parser, many=False)
+    flags.add_correlation(parser)
     flags.add_json(parser)
     flags.add_reading(parser)
 
@@ -17,7 +18,5 @@ def configure(parser: ArgumentParser) -> None:
 def run(settings: Namespace) -> None:
     read = inputs.Inputs(settings)
     problem = read.problem()
-    show(
-        evaluate(problem, read.orders[0], options=read.options, **flags.reading(settings)),
-        settings.json,
-    )
+    choices = flags.reading(settings) | flags.given(settings, "correlation")
+    show(evaluate(problem, read.orders[0], options=read.options, **choices), settings.json)

@@ -25,6 +25,11 @@ def reading(settings: Namespace) -> dict[str, Any]:
     return given(settings, "target", "credibility", "conjunction", "mapping", "estimator", "seed")
 
 
+def add_correlation(parser: ArgumentParser) -> None:
+    help = "how stated demands move together, from 0 (default) to 1; a forecast learns its own"
+    parser.add_argument("--correlation", type=float, metavar="R", help=help)
+
+
 def add_option(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--option",

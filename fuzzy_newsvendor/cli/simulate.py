@@ -13,6 +13,7 @@ def configure(parser: ArgumentParser) -> None:
     inputs.add_orders(parser, many=True)
     add("--draws", type=int, metavar="N", help="how many demands to draw (default: 100000)")
     add("--target", type=float, metavar="T", help="also count the draws that earn this much")
+    flags.add_correlation(parser)
     flags.add_seed(parser)
     flags.add_option(parser)
     flags.add_json(parser)
@@ -21,7 +22,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(settings: Namespace) -> None:
     read = inputs.Inputs(settings)
     problem, orders = read.problem(), read.orders
-    choices = flags.given(settings, "draws", "target", "seed")
+    choices = flags.given(settings, "draws", "target", "seed", "correlation")
     choices["options"] = read.options
     with ProgressLine() as line:
         result = simulate(problem, *orders, names=settings.orders, progress=line.counted, **choices)

@@ -11,6 +11,7 @@ from fuzzy_newsvendor.solving.solve import solve
 def configure(parser: ArgumentParser) -> None:
     inputs.add(parser)
     flags.add_optimizer(parser)
+    flags.add_correlation(parser)
     flags.add_report(parser)
     parser.add_argument(
         "--checkpoint", metavar="FILE", help="save a search here as it goes, and resume from it"
@@ -24,7 +25,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(settings: Namespace) -> None:
     choices = flags.reading(settings) | flags.search(settings) | flags.parallel(settings)
-    choices |= flags.given(settings, "optimizer", "checkpoint")
+    choices |= flags.given(settings, "optimizer", "checkpoint", "correlation")
     read = inputs.Inputs(settings)
     problem = read.problem()
     try:

@@ -1,6 +1,6 @@
 """An order, and what it should earn."""
 
-import math
+import datetime
 from functools import cached_property
 from typing import Any
 
@@ -13,11 +13,13 @@ from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.model.constraints import SLACK
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.together import Together
 from fuzzy_newsvendor.optimizers.misses import Misses
 from fuzzy_newsvendor.registry.catalogue import registry
-from fuzzy_newsvendor.solving import notes
+from fuzzy_newsvendor.solving import notes, risk_words
 from fuzzy_newsvendor.solving.assumptions import assumptions
 from fuzzy_newsvendor.solving.figures import Figures, or_none
+from fuzzy_newsvendor.solving.likely import likely_range
 from fuzzy_newsvendor.solving.run import Run
 from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.supplier_orders import SupplierOrder, split
@@ -104,6 +106,40 @@ class Evaluation(Printable):
         worst, best = self._figures.profit.range()
         return float(worst[0]), float(best[0])
 
+    @cached_property
+    def likely_range(self) -> tuple[float, float]:
+        """An estimate of the 10th and the 90th percentile of profit: 8 days in 10 fall between.
+
+        It is by probability, as in ``simulate``, with demands that move together as
+        ``correlation`` says. It depends on no seed.
+
+        >>> import fuzzy_newsvendor as fn
+        >>> problem = fn.Problem([fn.Item("bread", 2, 1, fn.Uniform(0, 100))])
+        >>> [round(end) for end in fn.evaluate(problem, [50]).likely_range]
+        [-30, 50]
+        """
+        return likely_range(self.model, self.quantities, self._together)
+
+    @property
+    def correlation(self) -> float:
+        """How demands move together in ``likely_range``: the mean over all pairs of items.
+
+        Items from a forecast move as it learnt, and others by the ``correlation`` setting.
+        """
+        return self._together.correlation
+
+    @cached_property
+    def _together(self) -> Together:
+        return Together.of(self.model, self.settings.correlation)
+
+    @property
+    def days(self) -> tuple[datetime.date, ...]:
+        """The days that the order is for, if its items came from a forecast."""
+        if (outlook := self.model.items.outlook) is None:
+            return ()
+        covered = np.unique(outlook.days[:, None] + np.arange(outlook.period))
+        return tuple(covered.astype("datetime64[D]").tolist())
+
     @property
     def fill_rate(self) -> float:
         """The share of all demand that is served, on average."""
@@ -184,12 +220,15 @@ class Evaluation(Printable):
 
     def facts(self) -> dict[str, str]:
         """The figures under the printed table, in words, by their labels."""
-        words, (worst, best) = self._figures.words, self.profit_range
-        low = money(worst) if math.isfinite(worst) else "an unlimited loss"
-        facts = {
+        words, model = self._figures.words, self.model
+        facts = {"Order for": risk_words.on_days(self.days)} if self.days else {}
+        facts |= {
             "Expected profit": words(lambda profit: profit.expected(), money),
-            "Profit range": f"{low} at worst, {money(best)} at best",
+            "Likely profit (estimate)": risk_words.on_likely(self.likely_range, model),
         }
+        if len(model.items) > 1:
+            facts["Supposing that demands move"] = self._together.words()
+        facts["Profit range"] = risk_words.on_extremes(self.profit_range, model, self.quantities)
         if (target := self.settings.target) is not None:
             figure = words(lambda profit: profit.credibility(target), "{:.4f}".format)
             facts[f"Credibility of earning {money(target)}"] = figure
@@ -222,7 +261,11 @@ class Evaluation(Printable):
             "expected_waste": self.expected_waste,
             "budget": self.problem.budget,
             "profit_range": [or_none(end) for end in self.profit_range],
+            "likely_range": [or_none(end) for end in self.likely_range],
+            "correlation": self.correlation,
         }
+        if self.days:
+            record["days"] = [day.isoformat() for day in self.days]
         if (target := self.settings.target) is not None:
             record["target"] = target
             record |= figure("credibility", lambda profit: profit.credibility(target))

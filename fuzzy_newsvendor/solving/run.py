@@ -9,6 +9,7 @@ from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.together import checked_correlation
 from fuzzy_newsvendor.optimizers.exact.witness import all_rules, within_reach
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.optimizers.search import Search
@@ -89,4 +90,5 @@ def _checked(settings: Settings) -> Settings:
         credibility=None if level is None else checks.share(level, "credibility", zero=False),
         evaluations=None if evaluations is None else checks.count(evaluations, "evaluations"),
         time_limit=None if seconds is None else checks.amount(seconds, "time limit"),
+        correlation=checked_correlation(settings.correlation),
     )

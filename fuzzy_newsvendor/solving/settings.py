@@ -44,6 +44,9 @@ class Settings:
         Local processes, or a Dask scheduler (an address or a client), to evaluate on.
     checkpoint
         A file that the search resumes from, and saves to as it goes.
+    correlation
+        How stated demands move together, from 0 (independent) to 1 (in step). It sets the plan's
+        ``likely_range``, and never the order. Items from a forecast keep what it learnt.
 
     >>> from fuzzy_newsvendor import Item, Problem, Triangular, solve
     >>> careful = Settings(policy="assured-profit", credibility=0.9)
@@ -68,6 +71,7 @@ class Settings:
     workers: int | Workers | None = None
     scheduler: object = None
     checkpoint: FilePath | None = None
+    correlation: float = 0.0
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], *, without: tuple[str, ...] = ()) -> Self:

@@ -32,7 +32,9 @@ def solve(problem: Problem, **settings: Any) -> Plan:
     return execute(prepare(problem, given), given, started)
 
 
-@takes_settings("target", "credibility", "estimator", "conjunction", "mapping", "options", "seed")
+@takes_settings(
+    "target", "credibility", "estimator", "conjunction", "mapping", "options", "seed", "correlation"
+)
 def evaluate(problem: Problem, order: Order | Evaluation, **settings: Any) -> Evaluation:
     """What an order should earn. It is a plan, quantities by name, or one for each item in turn.
 
