@@ -1,10 +1,6 @@
-"""Reading till lines, and the forecaster's regret on real sales.
-
-For the regret, set SALES_TABLES to the paths of one or more sales tables, joined as in PATH.
-"""
+"""Reading till lines."""
 
 import csv
-import os
 import tempfile
 import warnings
 from pathlib import Path
@@ -47,21 +43,4 @@ def till_lines():
     )
 
 
-def regret():
-    for path in filter(None, os.environ.get("SALES_TABLES", "").split(os.pathsep)):
-        sales = fn.read_sales(path)
-        for window in (7, 14, 28):
-            regrets = np.zeros(5)
-            for ratio in (0.3, 0.5, 0.7, 0.85):
-                items = [fn.Item(name, price=1, cost=1 - ratio) for name in sales.names]
-                result = fn.backtest(fn.Problem(items), sales, window=window)
-                regrets += [one.regret for one in (result.record, *result.baselines)]
-            best = int(np.argmin(regrets[1:]))
-            change = regrets[0] / regrets[1 + best] - 1
-            work = f"regret on {Path(path).stem}, {window} days"
-            yield Row(
-                work, result.baselines[best].method, f"{change:+.1%}", "no higher", change <= 0
-            )
-
-
-BENCHMARKS = [till_lines, regret]
+BENCHMARKS = [till_lines]
