@@ -37,10 +37,12 @@ __all__ = [
     "Items",
     "Linear",
     "Lognormal",
+    "Lumpy",
     "Market",
     "Membership",
     "Model",
     "Monotone",
+    "NegativeBinomial",
     "NewsvendorWarning",
     "Normal",
     "Occasion",
@@ -80,6 +82,7 @@ __all__ = [
     "option",
     "parse_demand",
     "plots",
+    "read_events",
     "read_items",
     "read_order",
     "read_sales",
@@ -95,9 +98,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor import plots
-    from fuzzy_newsvendor.analysis.backtest import backtest
     from fuzzy_newsvendor.analysis.compare import compare
-    from fuzzy_newsvendor.analysis.forecast import forecast
     from fuzzy_newsvendor.analysis.frontier import frontier
     from fuzzy_newsvendor.analysis.repeat import repeat
     from fuzzy_newsvendor.analysis.simulate import simulate
@@ -105,7 +106,9 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.basics.numerics import Floats
     from fuzzy_newsvendor.basics.options import option
     from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
+    from fuzzy_newsvendor.files.analyses import backtest, forecast
     from fuzzy_newsvendor.files.cells import parse_demand
+    from fuzzy_newsvendor.files.events import read_events
     from fuzzy_newsvendor.files.items import read_items
     from fuzzy_newsvendor.files.orders import read_order
     from fuzzy_newsvendor.files.sales import read_sales
@@ -121,6 +124,7 @@ if TYPE_CHECKING:
         Poisson,
         Uniform,
     )
+    from fuzzy_newsvendor.fuzzy.intermittent import Lumpy, NegativeBinomial
     from fuzzy_newsvendor.fuzzy.membership import Membership
     from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
     from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
@@ -151,15 +155,15 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.views.report import report_html, write_report
 else:
     _HOMES = {
-        "analysis.backtest": "backtest",
         "analysis.compare": "compare",
-        "analysis.forecast": "forecast",
         "analysis.frontier": "frontier",
         "analysis.repeat": "repeat",
         "analysis.simulate": "simulate",
         "credibility.base": "Estimator FuzzyProfit",
         "basics.errors": "InputError NewsvendorWarning PluginError",
+        "files.analyses": "backtest forecast",
         "files.cells": "parse_demand",
+        "files.events": "read_events",
         "files.items": "read_items",
         "files.orders": "read_order",
         "files.sales": "read_sales",
@@ -168,6 +172,7 @@ else:
         "fuzzy.conjunctions": "Conjunction",
         "fuzzy.distribution": "Distribution",
         "fuzzy.distributions": "Exponential Gamma Lognormal Normal Poisson Uniform",
+        "fuzzy.intermittent": "Lumpy NegativeBinomial",
         "fuzzy.membership": "Membership",
         "fuzzy.piecewise": "PiecewiseLinear",
         "fuzzy.shapes": "Crisp ExponentialDecay Trapezoidal Triangular",

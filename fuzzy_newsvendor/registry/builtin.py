@@ -2,7 +2,7 @@
 
 from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.credibility.simulation import Simulation
-from fuzzy_newsvendor.fuzzy import conjunctions, distributions, mappings, shapes
+from fuzzy_newsvendor.fuzzy import conjunctions, distributions, intermittent, mappings, shapes
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.model import standard_rules, tariffs
 from fuzzy_newsvendor.model.market import Standard
@@ -28,6 +28,8 @@ def register_memberships(register: Register) -> None:
     register("lognormal", distributions.Lognormal)
     register("gamma", distributions.Gamma)
     register("uniform", distributions.Uniform)
+    register("negative-binomial", intermittent.NegativeBinomial)
+    register("lumpy", intermittent.Lumpy)
 
 
 @hookimpl
