@@ -37,7 +37,7 @@ def real():
 
 def made_up(seed=0):
     for at, kind in enumerate([steps, seasons, lumps, no_rhythm]):
-        demand = kind(np.random.default_rng([seed, at]), 730, 8)
+        demand = kind(np.random.default_rng([seed, at]), 730, 5)
         yield Shop(f"made-up {kind.__name__.replace('_', ' ')}", _sales(demand))
 
 

@@ -1,6 +1,7 @@
 """The forecaster: which trees answer a question, and how their quantiles become a demand."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -91,10 +92,9 @@ class LightGBMForecaster:
         settings = self.rounds, self.rate, self.leaves, self.examples, self.seed
         recipe = Recipe(len(rows), _lead(table, int(rows[0])), *settings)
         key = past.fingerprint(), recipe
-        try:
+        with suppress(KeyError):
             return self._fitted[key]
-        except KeyError:
-            trees = self._fitted[key] = train(past, recipe)
+        trees = self._fitted[key] = train(past, recipe)
         for old in list(self._fitted)[:-_KEPT]:
             self._fitted.pop(old, None)
         return trees

@@ -90,6 +90,7 @@ def train(table: Table, recipe: Recipe) -> Trees | None:
         weight=np.sqrt(scale / scale.mean()),  # a big seller's errors cost more
         categorical_feature=[0] if size <= _MOST_NAMED else [],
         params=parameters,
+        free_raw_data=False,  # LightGBM 4.5 needs it to train twice with a category
     )
     boosters = tuple(
         lightgbm.train(parameters | {"alpha": level}, data, recipe.rounds) for level in LEVELS

@@ -132,6 +132,40 @@ def test_refits_are_few_and_do_not_depend_on_the_order_of_calls(monkeypatch):
     assert on(213, shared) == on(213, LightGBMForecaster(rounds=5)) != forwards[213]
 
 
+def test_a_backtest_sees_no_later_sales_and_is_the_same_on_workers():
+    problem = fn.Problem([fn.Item(name, price=3, cost=1) for name in "ab"])
+
+    def orders(sold, **more):
+        sales = fn.Sales.from_arrays(DAYS[:150], list("ab"), sold[:150])
+        quick = {"forecaster": "lightgbm", "options": {"lightgbm.rounds": 5}}
+        return fn.backtest(problem, sales, window="all", last=16, **quick, **more).orders
+
+    sold = counts(WEEK, 2)
+    before = orders(sold)
+    np.testing.assert_array_equal(orders(sold, workers=fn.Workers(2, eager=True)), before)
+    sold[142:] *= 2
+    assert (orders(sold) == before).all(axis=1).tolist() == [True] * 9 + [False] * 7
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_odd_histories_that_are_long_enough_for_trees_give_usable_demands(seed):
+    rng = np.random.default_rng(seed)
+    sales = counts(rng.choice([0, 0.05, 3, 1e6], 5), 5, seed) * rng.choice([0.01, 1], 5)
+    sales[:, 0] = 12
+    sales[: rng.integers(400), 1] = rng.choice([0, np.nan])
+    sales[rng.integers(400) :, 2] = rng.choice([0, np.nan])
+    sales[rng.random(sales.shape) < rng.choice([0, 0.3])] = np.nan
+    sales[np.arange(500) % 7 == rng.integers(10)] = np.nan
+    past = history(sales, 400, rng.random(sales.shape) < rng.choice([0, 0.3, 1]))
+    days = DAYS[400 + rng.choice([0, 9]) :][: rng.choice([1, 3])]
+    prediction = predicted(past, days, LightGBMForecaster(rounds=3))
+    assert np.all(np.abs(prediction.loadings) < 1)
+    assert 11 <= prediction.demands[0].cut(1.0)[0] / len(days) < 150
+    demands = [0 if demand is None else demand for demand in prediction.demands]
+    plan = fn.solve(fn.Problem(fn.Items.from_arrays(price=3, cost=1, demand=demands), 100))
+    assert plan.status == "optimal"
+
+
 def test_a_short_history_falls_back_and_says_so():
     sales = counts(50, 3)
     sales[:8, 1], sales[:, 2] = np.nan, np.nan
