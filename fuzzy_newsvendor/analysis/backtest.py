@@ -1,31 +1,38 @@
-"""Replays a sales history: each day's order is made from the days before it alone."""
+"""Replays a sales history: each order is made from the days before it alone."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
+from fuzzy_newsvendor.analysis.forecasting import Forecasting
+from fuzzy_newsvendor.analysis.repeat import share_out
+from fuzzy_newsvendor.analysis.replay import Replay, Replayed, profits
 from fuzzy_newsvendor.basics import checks
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
-from fuzzy_newsvendor.basics.numerics import Floats, floats, total
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.history.baselines import BASELINES
-from fuzzy_newsvendor.history.forecaster import days_seen, predict
-from fuzzy_newsvendor.history.matching import align
+from fuzzy_newsvendor.history.horizon import weeks
 from fuzzy_newsvendor.history.sales import Days, Sales
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.model.together import checked_correlation
 from fuzzy_newsvendor.registry.parts import Parts, split_options
 from fuzzy_newsvendor.solving.evaluation import FORMAT
-from fuzzy_newsvendor.solving.execute import NoOrder
 from fuzzy_newsvendor.solving.resolve import resolved
 from fuzzy_newsvendor.solving.settings import Settings
-from fuzzy_newsvendor.solving.solve import solve
 
-_BRIEF_SEARCH = 1000
+_WARM_UP = {1: 14, 7: 28}
+"""With no window, the days that pass before the first order: for daily and for weekly sales."""
+
+_SKIPPED = {
+    "blind": "Open days with no open day in their window, not replayed",
+    "unrecorded": "Orders that span a day with nothing recorded, not replayed",
+}
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,11 @@ class Record:
 
 @dataclass(frozen=True, repr=False)
 class Backtest(Printable):
-    """The forecaster's ``record`` and its ``orders`` (days, items), beside the ``baselines``."""
+    """The forecaster's ``record`` and its ``orders`` (days, items), beside the ``baselines``.
+
+    Each order is for ``days_per_order`` days from one of ``days``. ``profits`` is what each
+    earned, and ``p10`` the low end of its plan's likely range, or NaN if no sales were recorded.
+    """
 
     record: Record
     baselines: tuple[Record, ...]
@@ -49,8 +60,26 @@ class Backtest(Printable):
     days: Days
     names: tuple[str, ...]
     orders: Floats
-    window: int
+    window: int | Literal["all"]
     notes: tuple[str, ...]
+    days_per_order: int = 1
+    profits: Floats = field(default_factory=lambda: np.empty(0))
+    p10: Floats = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def days_judged(self) -> int:
+        """The orders that have both a profit and a 10th percentile."""
+        return int(np.count_nonzero(~np.isnan(self.p10)))
+
+    @property
+    def days_below_p10(self) -> int:
+        """How many of them earned less than their stated 10th percentile."""
+        return int(np.count_nonzero(self.profits < self.p10))
+
+    @property
+    def share_below_p10(self) -> float | None:
+        """The same as a share: about 0.1 if the stated risk is right. None if none was judged."""
+        return self.days_below_p10 / self.days_judged if self.days_judged else None
 
     def rows(self) -> list[dict[str, Any]]:
         return [
@@ -65,7 +94,11 @@ class Backtest(Printable):
             **asdict(self.record),
             "perfect_profit": self.perfect_profit,
             "days": len(self.days),
+            "days_per_order": self.days_per_order,
             "window": self.window,
+            "share_below_p10": self.share_below_p10,
+            "days_below_p10": self.days_below_p10,
+            "days_judged": self.days_judged,
             "baselines": [asdict(baseline) for baseline in self.baselines],
             "notes": list(self.notes),
         }
@@ -81,121 +114,151 @@ class Backtest(Printable):
             ]
             for one in (self.record, *self.baselines)
         ]
-        facts = [
-            ("Days replayed", f"{len(self.days):,}, each from the {self.window} days before it"),
-            (
-                "Perfect foresight",
-                f"{money(self.perfect_profit)}; regret is the shortfall from this",
-            ),
-        ]
+        unit, each = "days", "each"
+        if self.days_per_order > 1:
+            unit, each = "orders", f"each for {self.days_per_order} days,"
+        seen = "all" if self.window == "all" else f"the {self.window}"
+        facts = {
+            f"{unit.title()} replayed": f"{len(self.days):,}, {each} from {seen} days before it",
+            "Perfect foresight": f"{money(self.perfect_profit)}; regret is the shortfall from this",
+        }
+        if (share := self.share_below_p10) is not None:
+            facts[f"Bad {unit}"] = (
+                f"{self.days_below_p10:,} of {self.days_judged:,} ({share:.1%}) earned under the "
+                "stated 10th percentile; about 10% should"
+            )
         header = ["Method", "Profit", "Units left over", "Fill rate", "Regret"]
-        return Summary(header, rows, facts=facts, notes=self.notes)
+        return Summary(header, rows, facts=list(facts.items()), notes=self.notes)
 
 
 def backtest(
     problem: Problem,
     sales: Sales,
     *,
-    window: int = 28,
+    window: int | Literal["all"] = 28,
     forecaster: object = "weekday",
     options: Mapping[str, object] | None = None,
     progress: Callable[[int, int], object] | None = None,
+    days: int = 1,
+    last: int | None = None,
+    holidays: str | None = None,
+    events: Any = None,
     **settings: Any,
 ) -> Backtest:
-    """Order for each open day from the ``window`` calendar days before it.
+    """Order for each open day from the days before it, and score that on what was sold.
 
-    ``Settings`` explains the keywords. The baselines obey the same rules, and order by the
-    classical policy. An item with neither sales in the window nor an estimate is not ordered.
+    The baselines obey the same rules, and order by the classical policy. An item with neither
+    sales in the window nor an estimate is not ordered. Raises ``InputError`` if the sales are too
+    short for even one order.
+
+    Parameters
+    ----------
+    window
+        The calendar days that each order may use. "all" is every earlier day, once 14 have passed
+        (28 for weekly sales).
+    days
+        The calendar days that each order is for; the next starts where it ends. With weekly
+        sales, 1 stands for 7.
+    last
+        Replay only so many of the latest calendar days. Earlier ones are still learnt from.
+    forecaster, holidays, events
+        As for ``forecast``.
+    progress
+        Gets the number of orders done, and of all.
+    settings
+        ``Settings`` explains them. ``workers`` or a ``scheduler`` share out the days, with the
+        same result as in one process if the forecaster keeps nothing from one day to the next.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> dates = np.arange("2026-03-02", "2026-03-30", dtype="datetime64[D]")
+    >>> sales = Sales.from_arrays(dates, ["bread"], np.full((28, 1), 40))
+    >>> result = backtest(Problem([fn.Item("bread", 5, 2)]), sales, window="all", days=7)
+    >>> len(result.days), result.perfect_profit
+    (2, 1680.0)
     """
-    window = checks.count(window, "window")
+    seen, days = _window(window), checks.count(days, "days", most=366)
+    last = None if last is None else checks.count(last, "last")
     problem, given = resolved(problem, Settings.of(settings).filled(options=options))
     own_options, options = split_options(given.options, "forecaster")
-    given = replace(given, options=options)
-    # A baseline or foresight is searched only where the model has no proof, and then briefly.
-    plain = Settings(seed=given.seed, evaluations=given.evaluations or _BRIEF_SEARCH)
-    unmet: set[np.datetime64] = set()
+    given = replace(given, options=options, correlation=checked_correlation(given.correlation))
     method = Parts(own_options).build("forecaster", forecaster)
-    sales = align(problem.items, sales)
-    priors = [problem.items.demand.stated(at) for at in range(len(problem.items))]
-    seen = days_seen(method.value, window)
+    forecasting = Forecasting(problem.items, sales, method.value, holidays=holidays, events=events)
+    sales, period = forecasting.sales, forecasting.period
+    if period > 1:
+        days = period * len(weeks(sales.days[0], days, sales.days[0]))
+    warm_up = seen or _WARM_UP[period]
+    rows = _first_rows(sales, period, warm_up, days, last)
+    # A callback or a checkpoint belongs to this process, so then only the searches are shared.
+    here = given.callback is not None or given.checkpoint is not None
+    replay = Replay(problem, forecasting, given if here else given.portable(), days, seen)
+    results = share_out(replay, rows, Settings() if here else given, progress)
+    done = {row: one for row, one in zip(rows, results, strict=True) if isinstance(one, Replayed)}
+    skipped = Counter[str](one for one in results if isinstance(one, str))
+    if not done:
+        raise _too_short(len(sales.days), warm_up, days, last, skipped["unrecorded"] > 0)
 
-    def order(demands: Sequence[object], how: Settings) -> Floats:
-        items = problem.items.with_demand([0.0 if demand is None else demand for demand in demands])
-        try:
-            return solve(problem.with_items(items), settings=how).quantities
-        except NoOrder:
-            unmet.add(day)
-            return np.zeros(len(items))
-        except InputError as error:
-            raise error.at(f"for {day}") from None
-
-    replayed, actual, orders, blind = [], [], [], 0
-    for row in range(window, len(sales.days)):
-        day, through = sales.days[row], sales.history(slice(row - window, row + 1))
-        past = sales.history(slice(row - window, row))
-        is_open = day in through.days
-        blind += is_open and not len(past.days)
-        if is_open and len(past.days):
-            recent = past if seen == window else sales.history(slice(row - seen, row))
-            made = [order(predict(method.value, recent, day, priors), given)]
-            made += [
-                order(predict(one, past, day, priors), replace(plain, policy="classical"))
-                for one in BASELINES.values()
-            ]
-            known = through.quantities[-1]
-            made.append(_foresight(problem, known, made, plain))
-            replayed.append(row)
-            actual.append(known)
-            orders.append(made)
-        if progress:
-            progress(row + 1 - window, len(sales.days) - window)
-    if not replayed:
-        raise InputError(
-            f"the sales span {len(sales.days)} days, so no open day has a window of {window} days "
-            "before it.",
-            remedy=Remedy("Give a shorter {}.", Setting("window")),
-        )
-    by_method = floats(orders).transpose(1, 0, 2)
-    totals = [_totals(problem, made, floats(actual)) for made in by_method]
+    replayed = list(done.values())
+    by_method = floats([one.orders for one in replayed]).transpose(1, 0, 2)
+    totals = [_totals(problem, made, floats([one.sold for one in replayed])) for made in by_method]
     perfect = totals.pop()[0]
     record, *baselines = (
         Record(name, *figures, perfect - figures[0])
         for name, figures in zip([f"{method.name} forecaster", *BASELINES], totals, strict=True)
     )
     notes = sales.treatment(slice(None))
-    if blind:
-        notes.append(f"Open days with no open day in their window, not replayed: {blind:,}.")
-    if unmet:
+    if seen is None and rows[0] < warm_up + period:
+        notes.append(f"The first {warm_up} days are only learnt from.")
+    notes += [f"{what}: {skipped[why]:,}." for why, what in _SKIPPED.items() if skipped[why]]
+    if unmet := sum(one.unmet for one in replayed):
         notes.append(
-            f"Days on which a method found no allowed order, and ordered nothing: {len(unmet):,}."
+            f"Days on which a method found no allowed order, and ordered nothing: {unmet:,}."
         )
     if sales.sold_out.any():
         notes.append("Orders are scored against sales, which understate demand on sell-out days.")
-    days = sales.days[replayed]
     return Backtest(
-        record, tuple(baselines), perfect, days, sales.names, by_method[0], window, tuple(notes)
+        record,
+        tuple(baselines),
+        perfect,
+        sales.days[list(done)],
+        sales.names,
+        by_method[0],
+        seen or "all",
+        tuple(notes),
+        days,
+        floats([one.profit for one in replayed]),
+        floats([one.p10 for one in replayed]),
     )
 
 
-def _foresight(problem: Problem, demand: Floats, made: list[Floats], how: Settings) -> Floats:
-    """Service floors guard against surprises, so they do not bind an order that has none.
-
-    Where the best order can only be searched for, it is at least the best of those ``made``.
-    """
-    items = problem.items.with_demand(Crisp(np.nan_to_num(demand)))
-    items = items.with_columns(service_level=0)
-    known = replace(problem, items=items, service_level=None, fill_rate=None)
-    orders, model = list(made), Model(known)
-    with suppress(NoOrder):
-        orders.insert(0, solve(known, settings=how).quantities)
-    return orders[int(_profits(model, floats(orders), demand).argmax())]
+def _window(window: object) -> int | None:
+    if not isinstance(window, str):
+        return checks.count(window, "window")
+    if window != "all":
+        remedy = Remedy("Give a number of days, or {}.", Setting("window", "all"))
+        raise InputError(f"window is {window!r}.", remedy=remedy)
+    return None
 
 
-def _profits(model: Model, orders: Floats, demand: Floats) -> Floats:
-    """Each order's profit on the items whose sales were recorded, less all its deliveries."""
-    profits = model.profit.at(orders, model.outcome(np.nan_to_num(demand)))
-    delivery = model.spending.each(orders) - model.spending.own(orders)
-    return total(np.where(np.isnan(demand), -delivery, profits))
+def _first_rows(sales: Sales, period: int, warm_up: int, days: int, last: int | None) -> range:
+    """Where each order starts. Dates filled in ahead, and days too few for an order, are left."""
+    recorded = np.flatnonzero(sales.totals > 0 if period > 1 else ~np.isnan(sales.totals))
+    end = int(recorded[-1]) + period if recorded.size else 0
+    start = warm_up if last is None else max(warm_up, end - last)
+    return range(start + (end - start) % period, end - days + 1, days)
+
+
+def _too_short(span: int, warm_up: int, days: int, last: int | None, gaps: bool) -> InputError:
+    if gaps:
+        cause = f"every order for {days} days spans a day with nothing recorded."
+        return InputError(cause, remedy=Remedy("Give fewer {}.", Setting("days")))
+    if last is not None and span >= warm_up + days and last < span - warm_up:
+        cause = f"the last {last:,} days hold no whole order with sales before it."
+        return InputError(cause, remedy=Remedy("Give a larger {}.", Setting("last")))
+    what = "open day" if days == 1 else f"order for {days} days"
+    return InputError(
+        f"the sales span {span} days, so no {what} has a window of {warm_up} days before it.",
+        remedy=Remedy("Give a shorter {}.", Setting("window")),
+    )
 
 
 def _totals(problem: Problem, orders: Floats, demand: Floats) -> tuple[float, float, float]:
@@ -207,5 +270,5 @@ def _totals(problem: Problem, orders: Floats, demand: Floats) -> tuple[float, fl
     outcome = model.outcome(np.where(recorded, demand, 0.0))
     sold, wanted = float(model.profit.sold(orders, outcome)[recorded].sum()), np.nansum(demand)
     waste = float((orders + problem.items.on_hand)[recorded].sum()) - sold
-    profit = float(_profits(model, orders, demand).sum())
+    profit = float(profits(model, orders, demand).sum())
     return profit, max(waste, 0.0), float(sold / wanted) if wanted else 1.0

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from fuzzy_newsvendor.basics.checks import count
 from fuzzy_newsvendor.model.problem import Problem
@@ -11,6 +11,8 @@ from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.solving.run import Run, prepare
 from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.workers.backend import WARM_UP, Workers, open_backend
+
+T = TypeVar("T")
 
 OF_ONE_RUN = ("callback", "checkpoint")
 """The settings that many runs cannot share."""
@@ -33,6 +35,34 @@ def repeat(
 def seeds_of(seeds: int | Iterable[int]) -> list[int]:
     given = seeds if isinstance(seeds, Iterable) else range(count(seeds, "seeds", most=100_000))
     return [count(seed, "seed", 0) for seed in given]
+
+
+def share_out(
+    work: Callable[[int], T],
+    tasks: Sequence[int],
+    settings: Settings,
+    progress: Callable[[int, int], object] | None = None,
+) -> list[T]:
+    """``work`` on each task, in this process at first, and on the workers if that takes a while.
+
+    The first is always done here, so that what is wrong with all of them is told once.
+    """
+    results: list[T] = []
+    finished = iter(range(1, len(tasks) + 1))
+
+    def done() -> None:
+        if progress:
+            progress(next(finished), len(tasks))
+
+    with open_backend(work, settings.workers, settings.scheduler) as backend:
+        deadline = time.monotonic() + WARM_UP
+        for at, task in enumerate(tasks):
+            late = time.monotonic() > deadline and at + 1 < len(tasks)
+            if at and backend is not None and (backend.eager or late):
+                return results + backend.map(tasks[at:], done)
+            results.append(work(task))
+            done()
+    return results
 
 
 def run_all(
