@@ -1,5 +1,12 @@
 """Plots. Each draws on the Matplotlib ``axis`` that it is given, or a new one, and returns it."""
 
-from fuzzy_newsvendor.views.plots import convergence, credibility, demand, frontier, simulated
+from fuzzy_newsvendor.views.plots import (
+    convergence,
+    credibility,
+    demand,
+    forecast,
+    frontier,
+    simulated,
+)
 
-__all__ = ["convergence", "credibility", "demand", "frontier", "simulated"]
+__all__ = ["convergence", "credibility", "demand", "forecast", "frontier", "simulated"]

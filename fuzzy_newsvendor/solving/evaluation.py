@@ -128,17 +128,23 @@ class Evaluation(Printable):
         """
         return self._together.correlation
 
+    @property
+    def movement(self) -> str:
+        """The same in words, which complete "demands move ..."."""
+        return self._together.words()
+
     @cached_property
     def _together(self) -> Together:
         return Together.of(self.model, self.settings.correlation)
 
     @property
     def days(self) -> tuple[datetime.date, ...]:
-        """The days that the order is for, if its items came from a forecast."""
-        if (outlook := self.model.items.outlook) is None:
-            return ()
-        covered = np.unique(outlook.days[:, None] + np.arange(outlook.period))
-        return tuple(covered.astype("datetime64[D]").tolist())
+        """The days that the order is for, if its items came from a forecast.
+
+        With weekly sales there is one for each week, dated as the sales date theirs.
+        """
+        outlook = self.model.items.outlook
+        return () if outlook is None else tuple(outlook.days.astype("datetime64[D]").tolist())
 
     @property
     def fill_rate(self) -> float:
@@ -221,13 +227,14 @@ class Evaluation(Printable):
     def facts(self) -> dict[str, str]:
         """The figures under the printed table, in words, by their labels."""
         words, model = self._figures.words, self.model
-        facts = {"Order for": risk_words.on_days(self.days)} if self.days else {}
+        outlook = model.items.outlook
+        facts = {"Order for": risk_words.on_days(self.days, outlook.period)} if outlook else {}
         facts |= {
             "Expected profit": words(lambda profit: profit.expected(), money),
             "Likely profit (estimate)": risk_words.on_likely(self.likely_range, model),
         }
         if len(model.items) > 1:
-            facts["Supposing that demands move"] = self._together.words()
+            facts["Supposing that demands move"] = self.movement
         facts["Profit range"] = risk_words.on_extremes(self.profit_range, model, self.quantities)
         if (target := self.settings.target) is not None:
             figure = words(lambda profit: profit.credibility(target), "{:.4f}".format)

@@ -9,10 +9,14 @@ from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.model.model import Model
 
 
+def occasion(model: Model) -> str:
+    """What one profit is the profit of."""
+    outlook = model.items.outlook
+    return "day" if outlook is None or len(outlook.days) * outlook.period == 1 else "order"
+
+
 def on_likely(likely: tuple[float, float], model: Model) -> str:
-    outlook, (low, high) = model.items.outlook, map(money, likely)
-    daily = outlook is None or len(outlook.days) * outlook.period == 1
-    unit = "day" if daily else "order"
+    unit, (low, high) = occasion(model), map(money, likely)
     if low == high:
         return f"{low} on at least 8 {unit}s in 10"
     return f"8 {unit}s in 10 between {low} and {high}; a bad {unit}, 1 in 10, earns under {low}"
@@ -30,7 +34,10 @@ def on_extremes(extremes: tuple[float, float], model: Model, order: Floats) -> s
     return f"{low} at worst, {money(best)} at best"
 
 
-def on_days(days: Sequence[datetime.date]) -> str:
+def on_days(days: Sequence[datetime.date], period: int = 1) -> str:
+    if period > 1:
+        several = f"{len(days):,} weeks, dated {days[0]} to {days[-1]}"
+        return several if len(days) > 1 else f"the week dated {days[0]}"
     first, last = (f"{day:%A} {day}" for day in (days[0], days[-1]))
     if len(days) == 1:
         return first

@@ -70,7 +70,7 @@ def _make_plain(axis: "Axes") -> None:
     """Undo the settings that could make a plot fail, or unreadable on a white page."""
     from matplotlib.font_manager import FontProperties
     from matplotlib.text import Text
-    from matplotlib.ticker import FuncFormatter, LogFormatter
+    from matplotlib.ticker import FixedFormatter, FuncFormatter, LogFormatter
 
     axis.set_facecolor("white")
     axis.grid(False, which="both")
@@ -80,7 +80,7 @@ def _make_plain(axis: "Axes") -> None:
         if side.get_scale() == "log":
             side.set_major_formatter(LogFormatter())
             side.set_minor_formatter(LogFormatter())
-        else:
+        elif not isinstance(side.get_major_formatter(), FixedFormatter):  # dates, as words
             side.set_major_formatter(FuncFormatter(_tick))
     font = FontProperties(family=["DejaVu Sans"], style="normal", weight="normal", size=10)
     for text in axis.findobj(Text):

@@ -1,17 +1,23 @@
 """Plots. Each draws on the Matplotlib ``axis`` that it is given, or a new one, and returns it."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fuzzy_newsvendor.analysis.compare import Comparison
+from fuzzy_newsvendor.analysis.forecast import Forecast
 from fuzzy_newsvendor.analysis.frontier import LABELS, Frontier
 from fuzzy_newsvendor.analysis.simulate import Simulation
-from fuzzy_newsvendor.basics.errors import unknown
+from fuzzy_newsvendor.basics.errors import InputError, unknown
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.basics.summary import quantity
+from fuzzy_newsvendor.fuzzy.demands import Demands
+from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.outline import outline
+from fuzzy_newsvendor.fuzzy.vector import DemandVector
+from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.solving.evaluation import Evaluation
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.views.axes import ACCENT, INK, colour, legend, literal, prepared
@@ -19,7 +25,7 @@ from fuzzy_newsvendor.views.axes import ACCENT, INK, colour, legend, literal, pr
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["convergence", "credibility", "demand", "frontier", "simulated"]
+__all__ = ["convergence", "credibility", "demand", "forecast", "frontier", "simulated"]
 
 
 def convergence(result: Plan | Comparison, axis: "Axes | None" = None) -> "Axes":
@@ -55,9 +61,7 @@ def _scores_at(plans: Sequence[Plan], marks: Floats) -> Floats:
 def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "Axes":
     """An item's membership function, by name or position, with its stock marked."""
     items = result.problem.items
-    if isinstance(item, str) and item not in items.positions:
-        raise unknown("item", item, items.names)
-    at = items.positions[item] if isinstance(item, str) else item
+    at = _position(items, item)
     axis = prepared(axis, "Demand", "Possibility", items.name(at))
     line = outline(result.model.demand[at])
     axis.fill(*line, color=INK, alpha=0.15, linewidth=0)
@@ -67,6 +71,53 @@ def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "
     axis.set(ylim=(0, 1.25), yticks=[0, 0.5, 1])
     _mark(axis, ordered + held, label)
     return axis
+
+
+def forecast(result: Forecast | Evaluation, item: int | str, axis: "Axes | None" = None) -> "Axes":
+    """An item's recent sales, by name or position, and its forecast.
+
+    ``result`` is a forecast, or a plan for its items; any other raises ``InputError``. The dot is
+    the median, and the bar runs from the 10th to the 90th percentile. A forecast for several days
+    is divided by their number, so that it is on the scale of the sales.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> sales = fn.Sales.from_arrays(["2026-03-02", "2026-03-03"], ["bread"], [[40], [44]])
+    >>> forecast(fn.forecast([fn.Item("bread", 5, 2)], sales), "bread").get_ylabel()
+    'Units a day'
+    """
+    from matplotlib.ticker import FixedFormatter
+
+    items = result.items if isinstance(result, Forecast) else result.problem.items
+    if (outlook := items.outlook) is None:
+        remedy = "Make the problem from the items of a forecast."
+        raise InputError("these demands were stated, so there are no sales to plot.", remedy=remedy)
+    at, unit = _position(items, item), "day" if outlook.period == 1 else "week"
+    axis = prepared(axis, "", f"Units a {unit}", items.name(at))
+    past, ahead = (
+        (days - outlook.days[0]).astype(int) for days in (outlook.recent_days, outlook.days)
+    )
+    axis.plot(past, outlook.recent_sales[:, at], color=INK, linewidth=1, marker="o", markersize=2)
+    law = DemandVector(Demands.of([items.demand[at]], 1), QuantileMapping()).law
+    low, middle, high = law.quantile(np.array([[0.1], [0.5], [0.9]]))[:, 0] / len(ahead)
+    axis.plot(
+        [ahead.mean()] * 2, [low, high], color=ACCENT, linewidth=5, alpha=0.4, solid_capstyle="butt"
+    )
+    axis.plot(ahead.mean(), middle, color=ACCENT, marker="o", markersize=5)
+    # Whole weeks apart, so that every tick falls on the order's weekday.
+    reach = -int(past.min(initial=0))
+    step = 7 * math.ceil(reach / 21) if reach >= 7 else max(reach, 1)
+    ticks = np.arange(0, -reach - 1, -step)
+    axis.set_xticks(ticks)
+    dates = (outlook.days[0] + ticks).tolist()
+    axis.xaxis.set_major_formatter(FixedFormatter([f"{day.day} {day:%b}" for day in dates]))
+    axis.set_ylim(0, 1.05 * max(axis.get_ylim()[1], 1))
+    return axis
+
+
+def _position(items: Items, item: int | str) -> int:
+    if isinstance(item, str) and item not in items.positions:
+        raise unknown("item", item, items.names)
+    return items.positions[item] if isinstance(item, str) else range(len(items))[item]
 
 
 def credibility(result: Evaluation, axis: "Axes | None" = None) -> "Axes":

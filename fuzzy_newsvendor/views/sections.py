@@ -11,11 +11,12 @@ import numpy as np
 from fuzzy_newsvendor.analysis.budget_curve import budget_curve
 from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.solving.plan import Plan
+from fuzzy_newsvendor.solving.risk_words import occasion, on_days, on_likely
 from fuzzy_newsvendor.solving.table import lines
 from fuzzy_newsvendor.views import plots
 from fuzzy_newsvendor.views.pictures import Picture, picture
 
-MOST_LISTED, MOST_PLOTTED = 300, 12
+MOST_LISTED, MOST_PLOTTED, MOST_FORECASTS = 300, 12, 30
 _SIMULATED_CELLS = 10_000_000
 
 
@@ -38,8 +39,15 @@ class Section:
 
 def lead(subject: Subject) -> Section:
     plan = subject.plan
-    level = plan.settings.credibility or 0.9
-    return Section("lead", {"ordered": int(np.count_nonzero(plan.quantities)), "level": level})
+    level, outlook = plan.settings.credibility or 0.9, plan.problem.items.outlook
+    shown = {
+        "ordered": int(np.count_nonzero(plan.quantities)),
+        "level": level,
+        "days": on_days(plan.days, outlook.period) if outlook else "",
+        "likely": on_likely(plan.likely_range, plan.model),
+        "occasion": occasion(plan.model),
+    }
+    return Section("lead", shown)
 
 
 def order(subject: Subject) -> Section:
@@ -50,8 +58,30 @@ def order(subject: Subject) -> Section:
         "count": len(listed),
         "grouped": bool(suppliers),
         "remarks": plan.remarks(),
+        "reasons": _reasons_without_a_plot(plan, listed),
     }
     return Section("order", shown)
+
+
+def _reasons_without_a_plot(plan: Plan, listed: list[int]) -> dict[int, str]:
+    if (outlook := plan.problem.items.outlook) is None:
+        return {}
+    plotted = _weightiest(plan, MOST_FORECASTS)
+    return {at: outlook.reasons[at] for at in listed if at not in plotted}
+
+
+def forecasts(subject: Subject) -> Section | None:
+    plan, items = subject.plan, subject.plan.problem.items
+    if (outlook := items.outlook) is None:
+        return None
+
+    def drawn(at: int) -> Picture:
+        return picture(lambda axis: plots.forecast(plan, at, axis).set(ylabel=""), 3.1, 1.6)
+
+    chosen = _weightiest(plan, MOST_FORECASTS)
+    pictures = [(items.name(at), outlook.reasons[at], drawn(at)) for at in chosen]
+    unit = "day" if outlook.period == 1 else "week"
+    return Section("forecasts", {"pictures": pictures, "averaged": unit * (len(outlook.days) > 1)})
 
 
 def demands(subject: Subject) -> Section:
@@ -72,7 +102,10 @@ def credibility(subject: Subject) -> Section:
 def simulation(subject: Subject) -> Section:
     plan = subject.plan
     draws = int(np.clip(_SIMULATED_CELLS / plan.model.uncertain.size, 200, 50_000))
-    played = simulate(plan.problem, plan.quantities, draws=draws, seed=plan.seed)
+    correlation = plan.settings.correlation
+    played = simulate(
+        plan.problem, plan.quantities, draws=draws, seed=plan.seed, correlation=correlation
+    )
     drawn = picture(lambda axis: plots.simulated(played, axis))
     shown = {"draws": draws, "outcome": played[0], "picture": drawn}
     return Section("simulation", shown, narrow=True)
@@ -105,9 +138,10 @@ def assumptions(subject: Subject) -> Section:
 SECTIONS: Sequence[Callable[[Subject], Section | None]] = (
     lead,
     order,
+    forecasts,
     demands,
-    credibility,
     simulation,
+    credibility,
     budget,
     search,
     facts,
