@@ -71,7 +71,7 @@ def no_rhythm(rng, days, items):
 
 
 def untidy(items, days=365, seed=0):
-    """A large shop in which 5% of cells are blank, and about a fifth sold out."""
+    """A large shop in which 5% of cells are blank, and about a sixth sold out."""
     rng = np.random.default_rng(seed)
     mean = _weeks(rng, days, items)
     demand, stock = _counts(rng, mean), np.ceil(mean * rng.uniform(1, 1.5, mean.shape))
