@@ -4,18 +4,21 @@ import copy
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from fuzzy_newsvendor.basics import checks
 from fuzzy_newsvendor.basics.capabilities import declares
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import floats
 from fuzzy_newsvendor.fuzzy.demands import Demand
+from fuzzy_newsvendor.history.diary import Diary
+from fuzzy_newsvendor.history.events import Events
 from fuzzy_newsvendor.history.forecaster import Forecaster, Predicting, ask, days_seen
 from fuzzy_newsvendor.history.horizon import WEEK, open_days, period_of, weeks
 from fuzzy_newsvendor.history.matching import match
-from fuzzy_newsvendor.history.sales import DAY, History, Sales
+from fuzzy_newsvendor.history.sales import DAY, Days, History, Sales
 from fuzzy_newsvendor.history.totals import scaled
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.outlook import Outlook
@@ -30,12 +33,14 @@ class Estimate:
     """``demands`` has None for an item with neither sales nor a prior.
 
     ``history`` is what was seen of the ordered items, from these ``rows`` of the sales.
+    ``notes`` say what had to be assumed of the calendar.
     """
 
     demands: list[Demand | None]
     outlook: Outlook
     history: History
     rows: slice
+    notes: tuple[str, ...] = ()
 
 
 class Forecasting:
@@ -48,10 +53,12 @@ class Forecasting:
         forecaster: Forecaster | Predicting,
         *,
         holidays: str | None = None,
-        events: Any = None,
+        events: object = None,
     ) -> None:
         self._match, self._forecaster = match(items, sales), forecaster
-        self.sales = self._match.ordered
+        if not isinstance(events, Events | None):
+            raise InputError("the events have not been read.", remedy="Give read_events(...).")
+        self.sales, self.diary = self._match.ordered, Diary(self._match, holidays, events)
         self.period = period_of(self.sales.days[self.sales.totals > 0])
         self._priors = [items.demand.stated(at) for at in range(len(items))]
 
@@ -68,20 +75,13 @@ class Forecasting:
 
         With weekly sales, one day stands for one week, and the outlook has one date for each week.
         """
-        first, count = np.datetime64(day, "D"), checks.count(days, "days", most=366)
-        end = int(np.searchsorted(self.sales.days, first))
-        start = 0 if window is None else int(np.searchsorted(self.sales.days, first - window * DAY))
-        rows = slice(end - days_seen(self._forecaster, end - start), end)
+        first = np.datetime64(str(day)[:10], "D")
+        rows, ordered = self._span(first, checks.count(days, "days", most=366), window)
         whole = declares(self._forecaster, Predicting)
         places = self._match.places if whole else range(len(self._priors))
         history = (self._match.shop if whole else self.sales).history(rows)
-        trading = self.sales.days[:end][self.sales.totals[:end] > 0]
-        # The first rows of a weekly table are too few to show that it is one.
-        if WEEK in (period_of(trading), self.period) and trading.size:
-            history, ordered = _weekly(history, trading[-1]), weeks(first, count, trading[-1])
-        else:
-            since = self.sales.days[min(rows.start, end - 1)]
-            ordered = open_days(first, count, history.days, since)
+        calendar, notes = self.diary.calendar(history, ordered) if whole else (None, [])
+        history = replace(history, calendar=calendar)
         priors = dict(zip(places, self._priors, strict=True))
         asked = [priors.get(column) for column in range(len(history.names))]
         answers = ask(self._forecaster, history, ordered, asked)
@@ -100,18 +100,26 @@ class Forecasting:
         outlook = Outlook(
             ordered, reasons, loadings, own.days[recent], own.quantities[recent], own.period
         )
-        return Estimate(demands, outlook, own, rows)
+        return Estimate(demands, outlook, own, rows, tuple(notes))
+
+    def _span(self, first: np.datetime64, count: int, window: int | None) -> tuple[slice, Days]:
+        """The rows of the sales that may be seen, and the days that the order is for."""
+        sales = self.sales
+        end = int(np.searchsorted(sales.days, first))
+        start = 0 if window is None else int(np.searchsorted(sales.days, first - window * DAY))
+        trading = np.flatnonzero(sales.totals[:end] > 0)
+        seen = end - days_seen(self._forecaster, end - start)
+        # The first rows of a weekly table are too few to show that it is one.
+        if trading.size and WEEK in (self.period, period_of(sales.days[trading])):
+            seen += (int(trading[-1]) - seen) % WEEK
+            return slice(seen, end, WEEK), weeks(first, count, sales.days[trading[-1]])
+        known = slice(start, end)
+        is_open = ~sales.closed(known) & ~np.isnan(sales.totals[known])
+        return slice(seen, end), open_days(first, count, sales.days[known], is_open)
 
 
 def _picked(values: Sequence[T], places: Sequence[int | None], missing: T) -> list[T]:
     return [missing if place is None else values[place] for place in places]
-
-
-def _weekly(history: History, dated: np.datetime64) -> History:
-    """The days between the weeks' dates are no days without sales."""
-    kept = (history.days - dated).astype(int) % WEEK == 0
-    quantities, sold_out = history.quantities[kept], history.sold_out[kept]
-    return History(history.days[kept], history.names, quantities, sold_out, period=WEEK)
 
 
 def _narrowed(history: History, names: tuple[str, ...], places: Sequence[int | None]) -> History:

@@ -25,7 +25,7 @@ def quantity(value: float, whole: bool) -> str:
 
 @dataclass(frozen=True)
 class Summary:
-    """The first column and any headed "Note" hold words; the others hold figures.
+    """The first column and any headed "Note" or "Why" hold words; the others hold figures.
 
     The rows numbered in ``headings`` each open a group, and the others are indented under them.
     """
@@ -88,7 +88,7 @@ class Summary:
         return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody>{foot}</table>"
 
     def _is_words(self, column: int) -> bool:
-        return column == 0 or self.header[column] == "Note"
+        return column == 0 or self.header[column] in ("Note", "Why")
 
     @cached_property
     def _filled(self) -> list[int]:

@@ -19,7 +19,12 @@ from fuzzy_newsvendor.solving.settings import Settings
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor.analysis.forecast import Forecast
+    from fuzzy_newsvendor.history.events import Events
     from fuzzy_newsvendor.history.sales import Sales
+
+_NEED_SALES = (
+    "day days holidays events events_sheet forecaster zero_days history_sheet where blanks"
+)
 
 
 def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> None:
@@ -59,7 +64,7 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
             help="the day to order for (default: the day after the last)",
         )
     past("--days", type=int, metavar="N", help="order for this many days at once (default: 1)")
-    past("--holidays", metavar="PLACE", help="whose holidays count, such as GB or DE-BW")
+    past("--holidays", metavar="PLACE", help="whose holidays count, such as US or DE-BW")
     past("--events", metavar="FILE", help="your own events and promotions, past and coming")
     past("--forecaster", metavar="NAME", help="how sales become demand (default: weekday)")
     past(
@@ -84,6 +89,7 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
     )
     hint("--sheet", metavar="NAME", help="the sheet of the item table")
     hint("--history-sheet", metavar="NAME", help="the sheet of the sales")
+    hint("--events-sheet", metavar="NAME", help="the sheet of the events")
     hint("--suppliers-sheet", metavar="NAME", help="the sheet of the suppliers")
     hint("--decimal", choices=["point", "comma"], help="the decimal mark")
     hint("--date-order", choices=["dmy", "mdy"], help="day or month first")
@@ -105,6 +111,7 @@ class Inputs:
             settings.items,
             settings.suppliers,
             settings.history,
+            settings.events,
             *getattr(settings, "orders", []),
         ]
         _protect([path for path in paths if path], settings)
@@ -130,6 +137,7 @@ class Inputs:
         own["suppliers"] = _suppliers(settings, dialect, items)
         self.stated = resolved(Problem(items, limits=limits, **own, **named), Settings())[0]
         self.sales = _sales(settings, dialect)
+        settings.events = _events(settings, dialect)  # commands pass it on with the other flags
         self.orders = _orders(settings, strict, items) if "orders" in settings else []
         dialect.require_matched()
         self.notes: tuple[str, ...] = ()
@@ -140,7 +148,7 @@ class Inputs:
 
         assert self.sales is not None
         own, self.options = split_options(self.options, "forecaster")
-        choices = given(self._settings, "day", "forecaster")
+        choices = given(self._settings, "day", "days", "holidays", "events", "forecaster")
         return forecast(self.stated.items, self.sales, options=own, **choices)
 
     def problem(self) -> Problem:
@@ -168,7 +176,7 @@ def _suppliers(settings: Namespace, dialect: Dialect, items: Items) -> list[Supp
 
 def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":
     if settings.history is None:
-        for flag in ("day", "forecaster", "zero_days", "history_sheet", "where", "blanks"):
+        for flag in _NEED_SALES.split():
             if getattr(settings, flag, None) is not None:
                 raise InputError(
                     f"--{flag.replace('_', '-')} needs sales.", remedy="Give --history too."
@@ -180,6 +188,16 @@ def _sales(settings: Namespace, dialect: Dialect) -> "Sales | None":
     return load_sales(
         settings.history, dialect, settings.zero_days or "auto", settings.where, settings.blanks
     )
+
+
+def _events(settings: Namespace, dialect: Dialect) -> "Events | None":
+    """A sheet with no file is one of the sales' workbook."""
+    if settings.events is None and settings.events_sheet is None:
+        return None
+    from fuzzy_newsvendor.files.events import load_events
+
+    dialect = replace(dialect, sheet=settings.events_sheet, sheet_setting="events_sheet")
+    return load_events(settings.events or settings.history, dialect)
 
 
 def _orders(settings: Namespace, dialect: Dialect, items: Items) -> list[dict[str, float]]:

@@ -29,10 +29,15 @@ class Forecaster(Protocol):
 
 @dataclass(frozen=True)
 class Prediction:
-    """One demand for each item, or None to leave it to its prior.
+    """What a forecaster's ``predict`` gives: for each item a demand, or None to keep its prior.
 
-    ``reasons`` has a few words, or "", on each. ``loadings`` (items,) say how the items' errors
-    move together: two items' errors are correlated by the product of theirs.
+    A demand is anything ``Item`` accepts, and is the total over all the days asked about.
+    ``reasons`` has a few words, or "", on each. ``loadings`` (items,), from -1 to 1, say how the
+    items' errors move together: two items' errors are correlated by the product of theirs.
+    A wrong length, or a loading out of range, raises ``PluginError`` when the forecast is made.
+
+    >>> Prediction([40, None], reasons=["Saturday +40%", ""]).demands
+    [40, None]
     """
 
     demands: Sequence[object]
@@ -50,6 +55,8 @@ class Predicting(Protocol):
         self, history: History, days: Days, priors: Sequence[Demand | None], /
     ) -> Prediction:
         """Each item's total demand over ``days``: the open ones of the order, in rising order.
+
+        With weekly sales they are the dates that the ordered weeks' rows would have.
 
         ``priors`` are the estimates in the item table, each for one ``history.period``.
         """
@@ -70,16 +77,8 @@ def predict(
     forecaster: Forecaster, history: History, day: np.datetime64, priors: Sequence[Demand | None]
 ) -> list[Demand | None]:
     """The forecaster's checked answers, with the priors where it has none."""
-    if not len(history.days):
-        return list(priors)
-    try:
-        answers = list(forecaster.forecast(history, day, priors))
-        if len(answers) != len(priors):
-            raise InputError(f"it gave {len(answers)} demands for {len(priors)} items.")
-        pairs = zip(answers, priors, strict=True)
-        return [prior if answer is None else as_demand(answer) for answer, prior in pairs]
-    except InputError as error:
-        raise PluginError(f"the forecaster {forecaster!r:.80} failed: {error}") from error
+    answers = ask(forecaster, history, np.array([day]), priors).demands
+    return [prior if one is None else one for one, prior in zip(answers, priors, strict=True)]
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
+from fuzzy_newsvendor.basics.numerics import Flags, Indices
 from fuzzy_newsvendor.history.sales import DAY, Days
 
 WEEK = 7
-_HABIT = 8 * WEEK * DAY  # opening hours change, so only the latest weeks say what they are
+HABIT = 8 * WEEK * DAY  # opening hours change, so only the latest weeks say what they are
 
 
 def period_of(trading: Days) -> int:
@@ -16,22 +17,23 @@ def period_of(trading: Days) -> int:
     return WEEK if weekly else 1
 
 
-def open_days(first: np.datetime64, count: int, seen: Days, since: np.datetime64) -> Days:
+def open_days(first: np.datetime64, count: int, past: Days, was_open: Flags) -> Days:
     """``count`` days from ``first``, less the weekdays on which the shop is always shut.
 
-    It was open on the ``seen`` days, of all those from ``since`` to the last of them.
+    If that leaves none, the user knows better.
     """
     days = first + np.arange(count) * DAY
-    if count == 1 or not len(seen):
+    if count == 1 or not was_open.any():
         return days
-    watched = np.arange(max(since, seen[-1] - _HABIT + DAY), seen[-1] + DAY)
-    shut = np.setdiff1d(_weekday(watched), _weekday(seen[seen >= watched[0]]))
+    last = past[was_open][-1]
+    lately = past > last - HABIT
+    shut = np.setdiff1d(_weekday(past[lately & (past <= last)]), _weekday(past[lately & was_open]))
     kept = days[~np.isin(_weekday(days), shut)]
     return kept if kept.size else days
 
 
 def weeks(first: np.datetime64, count: int, dated: np.datetime64) -> Days:
-    """The dates that ``count`` days of weekly sales would bear, as an earlier week was ``dated``."""
+    """The dates of the weeks in ``count`` days, on the weekday on which one was ``dated``."""
     if count != 1 and count % WEEK:
         raise InputError(
             f"the sales are weekly, so they say nothing of {count} days.",
@@ -41,5 +43,5 @@ def weeks(first: np.datetime64, count: int, dated: np.datetime64) -> Days:
     return start + np.arange(0, count, WEEK) * DAY
 
 
-def _weekday(days: Days) -> np.ndarray:
+def _weekday(days: Days) -> Indices:
     return days.astype(np.intp) % WEEK

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,11 +26,21 @@ class Match:
     """The sales of the ``ordered`` items, and of the whole ``shop`` in the order of its own table.
 
     ``places`` has each ordered item's column in the shop, or None if it was never sold.
+    ``sold_as`` has the column for each name in the sales.
     """
 
     ordered: Sales
     shop: Sales
     places: tuple[int | None, ...]
+    sold_as: Mapping[str, int]
+
+    def find(self, names: Sequence[str]) -> dict[str, int | None]:
+        """The place of each of ``names`` that fits an ordered item, or a name in the sales."""
+        known = {**self.sold_as, **dict(zip(self.ordered.names, self.places, strict=True))}
+        fits = zip(known.values(), _columns(list(known), names), strict=True)
+        loose = {_folded(name): place for name, place in known.items()}
+        found = {name: loose[_folded(name)] for name in names if _folded(name) in loose}
+        return found | {names[at]: place for place, some in fits for at in some}
 
 
 def match(items: Items, sales: Sales) -> Match:
@@ -82,6 +92,7 @@ def match(items: Items, sales: Sales) -> Match:
         sales.select(items.names, columns),
         sales.select([groups[at][0] for at in place], [groups[at][1] for at in place]),
         tuple(place[min(some)] if some else None for some in columns),
+        {sales.names[at]: place[first] for first, (_, some) in groups.items() for at in some},
     )
 
 

@@ -2,8 +2,8 @@
 
 import datetime
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
@@ -61,6 +61,8 @@ class Sales:
     days before an item's first line in a long table. Which zeros mean "closed" or "not yet on
     sale" is decided anew for each window, so no later day has a say. ``returns`` counts each
     item's negative entries. A ``wide`` table may have columns that are not sales at all.
+    ``promotions`` has a (days, items) table for each such column: the share off the price, or 1
+    for a flag, and NaN where there is no line.
     """
 
     days: Days
@@ -74,6 +76,7 @@ class Sales:
     returns: tuple[int, ...] = ()
     wide: bool = False
     detail: Detail | None = None
+    promotions: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def from_arrays(
@@ -112,8 +115,11 @@ class Sales:
             np.zeros(shape, bool),
             np.zeros(shape, bool),
         )
+        promotions = {name: np.full(shape, np.nan) for name in self.promotions}
         for item, some in enumerate(columns):
             if some:
+                for name, shares in self.promotions.items():
+                    promotions[name][:, item] = np.fmax.reduce(shares[:, some], axis=1)
                 quantities[:, item] = self.quantities[:, some].sum(axis=1)
                 sold_out[:, item] = self.sold_out[:, some].any(axis=1)
                 unlisted[:, item] = self.unlisted[:, some].all(axis=1)
@@ -126,6 +132,7 @@ class Sales:
             unlisted=unlisted,
             returns=tuple(returns),
             detail=None,
+            promotions=promotions,
         )
 
     def without_totals_of(self, columns: Sequence[int]) -> Self:
@@ -141,6 +148,7 @@ class Sales:
         return np.asarray((totals == 0) & shut & ~self.sold_out[rows].any(axis=1))
 
     def history(self, rows: slice) -> History:
+        """Weekly sales are every seventh row."""
         kept = ~self.closed(rows) & ~np.isnan(self.totals[rows])
         quantities, unlisted = self.quantities[rows][kept], self.unlisted[rows][kept]
         if unlisted.any():
@@ -150,7 +158,8 @@ class Sales:
                 unlisted & (rate * unlisted.sum(axis=0) >= UNLIKELY), np.nan, quantities
             )
         quantities = np.where(_freaks(quantities), np.nan, quantities)
-        return History(self.days[rows][kept], self.names, quantities, self.sold_out[rows][kept])
+        days, sold_out = self.days[rows][kept], self.sold_out[rows][kept]
+        return History(days, self.names, quantities, sold_out, period=rows.step or 1)
 
     def treatment(self, rows: slice) -> list[str]:
         """How each kind of zero and gap among ``rows`` was treated, in sentences."""
@@ -165,11 +174,12 @@ class Sales:
             freaks
         )
         returns = "Returns (negative quantities), taken off their day's sales, down to zero"
+        unit = "days" if history.period == 1 else "weeks"
         counts = {
             returns: sum(self.returns),
-            "Closed days (nothing sold at all), left out": self.closed(rows).sum(),
-            "Earlier days with sales, not used": (self.totals[: rows.start or 0] > 0).sum(),
-            "Days with nothing recorded, left out": np.isnan(self.totals[rows]).sum(),
+            f"Closed {unit} (nothing sold at all), left out": self.closed(rows).sum(),
+            f"Earlier {unit} with sales, not used": (self.totals[: rows.start or 0] > 0).sum(),
+            f"{unit.title()} with nothing recorded, left out": np.isnan(self.totals[rows]).sum(),
             "Unrecorded cells (empty, or before an item's first sale), left out": (
                 ~recorded & recorded.any(axis=0) & ~(raw > 0)
             ).sum(),
@@ -180,7 +190,7 @@ class Sales:
         }
         span = (
             f"Sales from {days[0]} to {days[-1]}: open on {len(history.days):,} of "
-            f"{len(days):,} days."
+            f"{len(days):,} {unit}."
         )
         return [
             span,
@@ -217,10 +227,15 @@ def _local_days(days: Any) -> Days:
 
 
 def _freaks(quantities: Floats) -> Flags:
-    """Cells such as a barcode typed as a quantity, judged against at least three other days."""
+    """Cells such as a barcode typed as a quantity, judged against at least three other days.
+
+    The peak of a season is far above the median too, but other days come near it.
+    """
     sold = np.where(quantities > 0, quantities, np.inf)
     days = np.isfinite(sold).sum(axis=0)
     if not days.any():
         return np.zeros(quantities.shape, dtype=bool)
-    usual = np.take_along_axis(np.sort(sold, axis=0), days[None] // 2, axis=0)
-    return np.asarray((days > 3) & (quantities > _FREAK * np.maximum(usual, 5)))
+    ranks = np.array([days // 2, np.maximum(days // 2, days - 4 - days // 100)])
+    usual, high = np.take_along_axis(np.sort(sold, axis=0), ranks, axis=0)
+    limit = np.maximum(_FREAK * np.maximum(usual, 5), np.minimum(5 * high, _FREAK**2 * usual))
+    return np.asarray((days > 3) & (quantities > limit))

@@ -1,19 +1,57 @@
 """Demand over several days, from demands for one."""
 
 from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any, cast
 
 import numpy as np
 
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands
-from fuzzy_newsvendor.fuzzy.distributions import Gamma
+from fuzzy_newsvendor.fuzzy.distributions import (
+    Exponential,
+    Gamma,
+    Lognormal,
+    Normal,
+    Poisson,
+    Uniform,
+)
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
+from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 
 _LEVELS = (np.arange(200)[:, None] + 0.5) / 200
+_IN_UNITS = (
+    Crisp,
+    Triangular,
+    Trapezoidal,
+    ExponentialDecay,
+    Normal,
+    Gamma,
+    Lognormal,
+    Uniform,
+    Exponential,
+    Poisson,
+)
 
 
 def scaled(demand: Demand, times: int) -> Demand:
-    return demand if times == 1 else summed([[demand]] * times)[0]
+    """An estimate for one day, over several. If it is wrong, it is wrong on all of them."""
+    if times == 1:
+        return demand
+    if type(demand) in _IN_UNITS:
+        family: Any = demand
+        amounts = (one.name for one in fields(family) if one.name != "decay")
+        return cast(
+            Demand, replace(family, **{one: times * getattr(family, one) for one in amounts})
+        )
+    if isinstance(demand, PiecewiseLinear):
+        return PiecewiseLinear([times * one for one in demand.demands], demand.grades)
+    law = DemandVector(Demands.of([demand], None), QuantileMapping()).law
+    values = times * law.quantile(_LEVELS)[:, 0]
+    return PiecewiseLinear.from_quantiles(
+        dict(zip(_LEVELS[:, 0].tolist(), values.tolist(), strict=True))
+    )
 
 
 def summed(daily: Sequence[Sequence[Demand]]) -> list[Demand]:

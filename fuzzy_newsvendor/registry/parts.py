@@ -136,6 +136,8 @@ def _checked(kind: str, part: Choice) -> Choice:
         return Choice(part.name, FunctionRule(part.value))
     if kind in _BASES and not isinstance(part.value, _BASES[kind]):
         raise InputError(f"the {kind} {part.name!r} must be a subclass of {_BASES[kind].__name__}.")
+    if kind == "forecaster" and callable(getattr(part.value, "predict", None)):
+        return part
     if not callable(getattr(part.value, _METHOD[kind], None)):
         raise InputError(
             f"{part.name!r} is not a {kind}: it has no method {_METHOD[kind]}.",

@@ -182,7 +182,7 @@ def test_dates_filled_in_ahead_do_not_move_the_day():
     [
         ([0, 1, 2, 3, 4], [50, 50, 50, 50, 2], "not over"),
         ([0, 1, 2, 9000], [50] * 4, "jump from 2026-01-07"),
-        ([0, 7, 14], [350] * 3, "a week apart"),
+        ([*range(90), 9000], [50] * 91, "jump from 2026-04-04"),
         ([0, 1, 2, 3, 4, 7, 8, 9, 10, 11], [50] * 10, "never open"),
     ],
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzy_newsvendor.files.sales import fields, naming, words
+from fuzzy_newsvendor.files.sales import fields, naming, offers, words
 from fuzzy_newsvendor.files.sales.blanks import Blanks, settled
 from fuzzy_newsvendor.files.sales.coded import Coded
 from fuzzy_newsvendor.files.sales.lines import Lines
@@ -31,10 +31,15 @@ def entries(lines: Lines, stamps: Coded, asked: set[int], blanks: Blanks) -> Ent
     naming.leave_out_nameless(lines, items, empty | (amounts == 0) | subtotal)
     days = fields.days(lines, roles.date, stamps)
     kept = lines.require_some()
+    articles = naming.articles_of(lines, items)
+    amounts = settled(lines, amounts[kept], empty[kept], days[kept], blanks, "")
     return Entries(
         days[kept],
-        naming.articles_of(lines, items),
-        settled(lines, amounts[kept], empty[kept], days[kept], blanks, ""),
+        articles,
+        amounts,
         fields.sell_outs(lines, roles.sold_out)[kept],
         complete=True,
+        promotions=offers.of_lines(
+            lines, days[kept] * len(articles.names) + articles.codes, amounts
+        ),
     )

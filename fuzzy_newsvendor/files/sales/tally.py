@@ -1,7 +1,7 @@
 """Adds up what was read, by day and item."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class Entries:
 
     A table is ``complete`` if it lists every sale, so that a day without entries sold nothing.
     The last ``aside`` articles are taken for no sales, unless an item table names them.
+    ``promotions`` has each entry's share off the price, or 1 for a flag, by the column's name.
     """
 
     days: Indices
@@ -29,6 +30,7 @@ class Entries:
     sold_out: Flags
     complete: bool
     aside: int = 0
+    promotions: Mapping[str, Floats] = field(default_factory=dict)
 
 
 def tally(entries: Entries, source: str, zero_days: ZeroDays) -> Sales:
@@ -73,11 +75,17 @@ def _summed(
     table = np.maximum(totals.reshape(shape), 0)
     if not entries.complete:
         table[np.bincount(days) == 0] = np.nan
+    if not unrecorded.all():  # a line that is filled in ahead does not say that others sold none
+        table[days[~unrecorded].max() + 1 :] = np.nan
+    promotions = {name: np.full(size, np.nan) for name in entries.promotions}
+    for name, shares in entries.promotions.items():
+        np.fmax.at(promotions[name], cells, shares)
     out = np.bincount(cells[entries.sold_out], minlength=size).reshape(shape) > 0
     first = np.full(len(names), len(calendar))
     np.minimum.at(first, items, days)
     return replace(
         Sales.from_arrays(calendar, names, table, out, zero_days),
+        promotions={name: shares.reshape(shape) for name, shares in promotions.items()},
         unlisted=np.arange(len(calendar))[:, None] < first,
         returns=tuple(np.bincount(items[entries.amounts < 0], minlength=len(names)).tolist()),
     )

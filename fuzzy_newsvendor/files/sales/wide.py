@@ -9,7 +9,7 @@ from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Flags
 from fuzzy_newsvendor.files.headers import fold
 from fuzzy_newsvendor.files.layout import TOTAL
-from fuzzy_newsvendor.files.sales import fields, words
+from fuzzy_newsvendor.files.sales import fields, offers, words
 from fuzzy_newsvendor.files.sales.blanks import Blanks, is_pivot, settled
 from fuzzy_newsvendor.files.sales.coded import Coded
 from fuzzy_newsvendor.files.sales.content import Column, number_in
@@ -28,7 +28,9 @@ def entries(lines: Lines, stamps: Coded, asked: set[int], blanks: Blanks) -> Ent
         lines.used.remove(lines.roles.quantity.at)
     signs = without_voids(lines, np.ones(len(lines.kept)), asked)
     figures = [column for column in lines.spare() if _holds_figures(lines, column)]
-    columns = [column for column in figures if not _is_circumstance(column)]
+    columns = [
+        one for one in figures if not _is_circumstance(one) and not offers.owner(one, figures)
+    ]
     # A flower may be called Sunshine: only the item table can tell.
     aside = [one for one in figures if one not in columns and _could_count(lines, one)]
     if not columns:
@@ -48,6 +50,7 @@ def entries(lines: Lines, stamps: Coded, asked: set[int], blanks: Blanks) -> Ent
     shown = "each row is a part of its day" if tickets else "the totals show it" * pivot
     amounts = (amounts * signs[:, None])[kept]
     amounts = settled(lines, amounts, empty[kept], days[kept, None], blanks, shown)
+    promotions = offers.of_columns(lines, columns, days[kept], amounts)
     aside = [one for one in aside if lines.heading.label(one) == one.header]
     blank = 0 if blanks == "zero" or (shown and not blanks) else np.nan
     further = [
@@ -63,6 +66,10 @@ def entries(lines: Lines, stamps: Coded, asked: set[int], blanks: Blanks) -> Ent
         _sell_outs(lines, names)[kept].ravel(),
         complete=bool(tickets),
         aside=len(aside),
+        promotions={
+            name: np.pad(shares, ((0, 0), (0, len(aside)))).ravel()
+            for name, shares in promotions.items()
+        },
     )
 
 
@@ -79,7 +86,10 @@ def _holds_figures(lines: Lines, column: Column) -> bool:
 
 def _is_circumstance(column: Column) -> bool:
     money = column.says(words.MONEY, words.SUM) and (column.holds_money or not column.whole)
-    return money or column.says(words.CIRCUMSTANCE)
+    offer = column.says(words.OFFER) and (
+        column.says(words.SHARE) or max(column.values, default=0) <= 1
+    )
+    return money or offer or column.says(words.CIRCUMSTANCE)
 
 
 def _could_count(lines: Lines, column: Column) -> bool:

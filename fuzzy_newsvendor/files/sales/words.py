@@ -123,6 +123,15 @@ PER_UNIT = re.compile(r"(?:per )?unit (?:qty|quantity)")
 """A weight, given only for goods that are sold by it. Any other line is one unit."""
 UNIT = re.compile(r"(?:sum of )?(?:qty|quantity|units?|pcs|pieces|each|sold|count|kg)(?: sold)?")
 MONEY = re.compile(_any_of(_MONEY))
+_SHARE = "pct percent percentage perc rate share fraction depth prozent"
+SHARE = re.compile(_any_of(_SHARE))
+OFFER = re.compile(
+    _only(
+        "promo promos promotion promotions onpromotion promoted discount discounts discounted "
+        "markdown offer rabatt aktion remise descuento promoción sconto korting",
+        f"{_SHARE} is on has in flag active special item line lineitem amount value total",
+    )
+)
 SUM = re.compile(_any_of("total gross net value amount"))
 """Of money or of units."""
 NO_QUANTITY = re.compile(

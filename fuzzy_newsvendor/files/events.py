@@ -1,0 +1,67 @@
+"""The events table: a row for each day of something that moves demand."""
+
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.files import dates
+from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
+from fuzzy_newsvendor.files.headers import Schema
+from fuzzy_newsvendor.files.table import BLANKS, Table, read_table
+from fuzzy_newsvendor.history.events import Events
+
+SCHEMA = Schema(
+    words={
+        "date": "day, datum, event date",
+        "event": "event name, occasion, promotion, name",
+        "item": "item name, product, product name, sku, article",
+        "amount": "value, size, strength",
+    },
+    needed=("date", "event"),
+    ranked=("event", "item"),
+)
+
+
+def read_events(source: Source, **hints: Unpack[Hints]) -> Events:
+    """Read past and coming events, for the ``events`` of ``forecast`` and ``backtest``.
+
+    Each row has a ``date`` and an ``event``. With an ``item`` it is for that item, and otherwise
+    for the whole shop. An ``amount``, such as 3 or 20%, says how strong it is that day.
+
+    The source and the hints are as for ``read_sales``. ``events=`` takes a source directly, so
+    this is needed only for the hints. A cell that cannot be read raises ``InputError``.
+
+    >>> read_events({"date": ["03/04/2026"], "event": ["market"]}, date_order="dmy")
+    <1 events, 2026-04-03 to 2026-04-03>
+    """
+    dialect = Dialect.of(hints)
+    events = load_events(source, dialect)
+    dialect.require_matched()
+    return events
+
+
+def load_events(source: Source, dialect: Dialect) -> Events:
+    # A choice that leaves a field unread is meant for the sales.
+    chosen = [pair for pair in dialect.columns if pair[1]]
+    table = read_table(source, SCHEMA, replace(dialect, columns=chosen))
+    cells, names = table.cells("date"), table.names("event")
+    with table.located("date"):
+        days = dates.column(cells, dialect.date_order).astype("datetime64[D]")
+    if "" in names:
+        raise table.error(names.index(""), "event", "the cell is empty.", "Name the event.")
+    items = table.names("item") if "item" in table.fields else [""] * len(table)
+    items = ["" if item in BLANKS else item for item in items]
+    amounts = _amounts(table) if "amount" in table.fields else np.full(len(table), np.nan)
+    table.report_ignored(table.spare())
+    return Events(days, tuple(names), tuple(items), amounts, table.place)
+
+
+def _amounts(table: Table) -> Floats:
+    cells = [cell.strip() for cell in table.cells("amount")]
+    amounts = table.convert("amount", [cell.removesuffix("%") for cell in cells], np.nan)
+    if (below := amounts < 0).any():
+        remedy = "Give the event's size. Whether it raises or lowers demand is learnt."
+        raise table.error(int(below.argmax()), "amount", "it is below zero.", remedy)
+    return amounts / np.where([cell.endswith("%") for cell in cells], 100, 1)
