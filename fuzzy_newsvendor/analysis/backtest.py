@@ -142,7 +142,7 @@ def backtest(
     days: int = 1,
     last: int | None = None,
     holidays: str | None = None,
-    events: Any = None,
+    events: object = None,
     **settings: Any,
 ) -> Backtest:
     """Order for each open day from the days before it, and score that on what was sold.

@@ -40,6 +40,10 @@ def run(settings: Namespace) -> None:
     )
     with ProgressLine() as line:
         result = backtest(
-            read.stated, read.sales, options=read.options, progress=line.counted, **choices
+            read.stated,
+            read.sales,
+            options=read.options,
+            progress=line.counted,
+            **choices,
         )
     deliver(result, settings)

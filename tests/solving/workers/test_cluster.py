@@ -43,6 +43,16 @@ def test_a_client_serves_single_and_repeated_runs_and_stays_open(cluster, tmp_pa
     ]
 
 
+def test_a_backtest_shares_out_its_days(cluster):
+    days, sold = np.datetime64("2026-03-02") + np.arange(19), np.arange(38).reshape(19, 2) % 7 + 9
+    sales = fn.Sales.from_arrays(days, ["a", "b"], sold)
+    problem = fn.Problem([fn.Item("a", 5, 2), fn.Item("b", 4, 3)])
+    here = fn.backtest(problem, sales, window="all", holidays="US")
+    address = cluster.scheduler_address
+    there = fn.backtest(problem, sales, window="all", holidays="US", scheduler=address)
+    assert (there.to_dict(), there.rows()) == (here.to_dict(), here.rows())
+
+
 def test_a_killed_worker_changes_nothing(cluster, tmp_path):
     policy = Mortal(tmp_path, os.getpid(), 1)
     plan = fn.solve(three(), policy=policy, scheduler=cluster.scheduler_address, **RUN)
