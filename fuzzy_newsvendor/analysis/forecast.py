@@ -21,6 +21,7 @@ from fuzzy_newsvendor.registry.parts import Parts
 from fuzzy_newsvendor.solving.evaluation import FORMAT
 
 _LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+_LAST_YEAR = 2199  # as for dates in tables
 
 
 @dataclass(frozen=True, repr=False)
@@ -183,8 +184,11 @@ def _doubts(trading: Days, history: History, ordered: Days) -> Iterator[Explaine
 
 def _day(day: datetime.date | str) -> np.datetime64:
     try:
-        return np.datetime64(datetime.date.fromisoformat(str(day)[:10]), "D")
+        date = datetime.date.fromisoformat(str(day)[:10])
     except ValueError:
         raise InputError(
             f"the day {day!r} is not a date.", remedy="Write it as in 2026-03-14."
         ) from None
+    if date.year > _LAST_YEAR:
+        raise InputError(f"the day {date} is after {_LAST_YEAR}.", remedy="Check the year.")
+    return np.datetime64(date, "D")

@@ -1,10 +1,12 @@
 """The events table: a row for each day of something that moves demand."""
 
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Unpack
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.files import dates
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
@@ -29,14 +31,21 @@ def read_events(source: Source, **hints: Unpack[Hints]) -> Events:
 
     Each row has a ``date`` and an ``event``. With an ``item`` it is for that item, and otherwise
     for the whole shop. An ``amount``, such as 3 or 20%, says how strong it is that day.
+    A row may also be a tuple of these, in that order.
 
     The source and the hints are as for ``read_sales``. ``events=`` takes a source directly, so
     this is needed only for the hints. A cell that cannot be read raises ``InputError``.
 
-    >>> read_events({"date": ["03/04/2026"], "event": ["market"]}, date_order="dmy")
-    <1 events, 2026-04-03 to 2026-04-03>
+    >>> read_events([("03/04/2026", "market"), ("04/04/2026", "flyer", "tart")], date_order="dmy")
+    <2 events, 2026-04-03 to 2026-04-04>
     """
     dialect = Dialect.of(hints)
+    if isinstance(source, list | tuple) and all(isinstance(row, list | tuple) for row in source):
+        if any(len(row) > len(SCHEMA.words) for row in source):
+            raise InputError(
+                "a row of events is too long.", remedy="Give date, event, item, amount."
+            )
+        source = [dict(zip_longest(SCHEMA.words, row)) for row in source]
     events = load_events(source, dialect)
     dialect.require_matched()
     return events

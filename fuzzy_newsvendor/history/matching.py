@@ -83,10 +83,12 @@ def match(items: Items, sales: Sales) -> Match:
     if loosely:
         note = f"Names read loosely: {listing(dict.fromkeys(loosely), 5)}."
         sales = replace(sales, notes=(*sales.notes, note))
-    groups = {
-        min(some): (name, some) for name, some in zip(items.names, columns, strict=True) if some
-    }
-    groups |= {at: (sales.names[at], [at]) for at in set(others) - set(idle)}
+    rest: dict[str, list[int]] = {}
+    for at in sorted(set(others) - set(idle)):
+        if sales.names[at] not in sales.asides:
+            rest.setdefault(sales.names[at], []).append(at)
+    named = [*zip(items.names, columns, strict=True), *rest.items()]
+    groups = {min(some): (name, some) for name, some in named if some}
     place = {first: at for at, first in enumerate(sorted(groups))}
     return Match(
         sales.select(items.names, columns),
@@ -111,7 +113,9 @@ def _in_detail(names: Sequence[str], sales: Sales, detail: Detail) -> tuple[Sale
         np.fmax.reduce(detail.sales.quantities[:, list(known)], axis=1, initial=np.nan),
     )
     finest = replace(detail.sales, names=tuple(shown), totals=totals)
-    return replace(finest, notes=sales.notes, wide=sales.wide), columns
+    return replace(
+        finest, notes=sales.notes, wide=sales.wide, asides=sales.asides | finest.asides
+    ), columns
 
 
 def _columns(names: Sequence[str], sold: Sequence[str]) -> list[list[int]]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fuzzy_newsvendor.basics.checks import amounts
 from fuzzy_newsvendor.basics.errors import InputError, listing
@@ -62,7 +62,8 @@ class Sales:
     sale" is decided anew for each window, so no later day has a say. ``returns`` counts each
     item's negative entries. A ``wide`` table may have columns that are not sales at all.
     ``promotions`` has a (days, items) table for each such column: the share off the price, or 1
-    for a flag, and NaN where there is no line.
+    for a flag, and NaN where there is no line. The ``asides`` among the names, such as the
+    weather, are no sales unless an item table names them.
     """
 
     days: Days
@@ -77,6 +78,7 @@ class Sales:
     wide: bool = False
     detail: Detail | None = None
     promotions: Mapping[str, Floats] = field(default_factory=dict)
+    asides: frozenset[str] = frozenset()
 
     @classmethod
     def from_arrays(
@@ -109,30 +111,25 @@ class Sales:
 
     def select(self, names: Sequence[str], columns: Sequence[Sequence[int]]) -> Self:
         """One item for each group of columns, summed; an empty group has nothing recorded."""
-        shape = len(self.days), len(names)
-        quantities, sold_out, unlisted = (
-            np.full(shape, np.nan),
-            np.zeros(shape, bool),
-            np.zeros(shape, bool),
-        )
-        promotions = {name: np.full(shape, np.nan) for name in self.promotions}
-        for item, some in enumerate(columns):
-            if some:
-                for name, shares in self.promotions.items():
-                    promotions[name][:, item] = np.fmax.reduce(shares[:, some], axis=1)
-                quantities[:, item] = self.quantities[:, some].sum(axis=1)
-                sold_out[:, item] = self.sold_out[:, some].any(axis=1)
-                unlisted[:, item] = self.unlisted[:, some].all(axis=1)
+        firsts = [some[0] if some else 0 for some in columns]
+        odd = [(item, some) for item, some in enumerate(columns) if len(some) != 1]
+
+        def merged(table: NDArray[Any], join: np.ufunc, empty: float) -> NDArray[Any]:
+            result = table.take(firsts, axis=1)
+            for item, some in odd:
+                result[:, item] = join.reduce(table[:, some], axis=1) if some else empty
+            return result
+
         returns = [sum(self.returns[at] for at in some) for some in columns if self.returns]
         return replace(
             self,
             names=tuple(names),
-            quantities=quantities,
-            sold_out=sold_out,
-            unlisted=unlisted,
+            quantities=merged(self.quantities, np.add, np.nan),
+            sold_out=merged(self.sold_out, np.logical_or, False),
+            unlisted=merged(self.unlisted, np.logical_and, False),
             returns=tuple(returns),
             detail=None,
-            promotions=promotions,
+            promotions={key: merged(one, np.fmax, np.nan) for key, one in self.promotions.items()},
         )
 
     def without_totals_of(self, columns: Sequence[int]) -> Self:

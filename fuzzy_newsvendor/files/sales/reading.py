@@ -82,7 +82,8 @@ def _read(
     sales = tally(entries, lines.source, zero_days)
     idle = [at for at, name in enumerate(sales.names) if SURROUNDINGS.fullmatch(spelt(name))]
     if roles.item and 0 < len(idle) < len(sales.names):  # they cannot show that the shop was open
-        sales = sales.without_totals_of(idle)
+        asides = frozenset(sales.names[at] for at in idle)
+        sales = replace(sales.without_totals_of(idle), asides=asides)
     point_out_shops(lines)
     lines.report_faults()
     _report_ignored(lines)

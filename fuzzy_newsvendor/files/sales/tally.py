@@ -40,6 +40,7 @@ def tally(entries: Entries, source: str, zero_days: ZeroDays) -> Sales:
     if entries.aside:
         own = len(sales.names) - entries.aside
         every = sales.without_totals_of(range(own, len(sales.names)))
+        every = replace(every, asides=frozenset(every.names[own:]))
         sales = every.select(every.names[:own], [[at] for at in range(own)])
         return replace(sales, detail=Detail(every, articles.namings or (articles.names,)))
     if not articles.namings or len(articles.names) * len(sales.days) > MOST_ITEM_DAYS:
