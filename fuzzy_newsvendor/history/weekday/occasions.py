@@ -18,10 +18,10 @@ from fuzzy_newsvendor.history.weekday.panel import Panel, Timeline
 from fuzzy_newsvendor.history.weekday.regression import Indicators, Term
 
 # How large effects are expected to be, as standard deviations of their logarithms.
-_GENERAL = 0.2
+_GENERAL = 0.15
 _WITH_RUN_UP = {"holiday": 0.1, "peak": 0.3, "event": 0.3}
 _NAMED = {"holiday": 0.2, "peak": 0.3, "event": 0.35}
-_ASIDE = 0.6  # days before and after are expected to stand out less than the day itself
+_ASIDE = 0.5  # days before and after are expected to stand out less than the day itself
 _VARIETY = 0.6  # an item's deviation, beside the shared effect
 _RUN_UP = {0: 1.0, -1: 0.7, -2: 0.3}  # a name's effect builds up toward its day
 _LIKE_SUNDAY, _LIKE_SATURDAY = 0.6, 0.25
@@ -57,6 +57,8 @@ class Occasions:
         for at, occasion in enumerate(occasions):
             if occasion.kind == "event":
                 shop[:, at] = _in_usual_units(shop[:, at], time.past)
+            elif time.period > 1:  # one day moves its week by more than a seventh: people stock up
+                shop[:, at] **= 0.5
         offers = {}
         for at, name in enumerate(calendar.offers):
             if (amounts := on_rows(calendar.own[:, panel.items, at])).any():

@@ -15,7 +15,8 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.history.weekday.scale import TINY
 
-_HUBER = 2.0
+_HUBER = 1.6
+_CLEAR, _WIDEN = 2.0, 0.3
 _DAY, _DAY_WORTH = 0.1**2, 10.0  # the day effect's prior variance, and its worth in days
 
 
@@ -122,8 +123,11 @@ def regress(
         left -= (np.einsum("ti,ti->t", left, weights) * pull)[:, None]
         for layer in marks.layers:
             columns = marks.values[:, layer]
-            variance = 1 / ((columns**2).T @ weights + marks.variety[layer, None] ** -2.0)
-            change = columns @ (variance * (columns.T @ (weights * left)))
+            seen, pulled = (columns**2).T @ weights, columns.T @ (weights * left)
+            # A deviation far beyond its noise widens its own prior: roses on Valentine's Day.
+            beyond = np.maximum(pulled**2 - _CLEAR**2 * seen, 0) / (seen**2 + TINY)
+            variance = 1 / (seen + 1 / (marks.variety[layer, None] ** 2 + _WIDEN * beyond))
+            change = columns @ (variance * pulled)
             marked += change
             left -= change
             unsure += columns[past:] ** 2 @ variance

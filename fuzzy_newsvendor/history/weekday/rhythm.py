@@ -24,7 +24,7 @@ _ODDNESS = np.array([1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 2.0])
 
 _SHOP_DOUBT, _ITEM_DOUBT = 0.4, 0.7  # log odds against each further step in strength
 _SHOP_NOISE, _ITEM_NOISE = 0.13**2, 0.15**2
-_PRIOR_DAYS = 5.0
+_PRIOR_DAYS = 3.0
 _MEMORY, _TREND = 180.0, 10.0  # half-lives
 _OUTLIER = 2.5
 _LEAST = 0.01
@@ -67,7 +67,11 @@ def fit_rhythm(
     busy = (ratios @ say + TINY) / heard
     luck = floats([(say**2 @ counting) / (say.sum() ** 2 + TINY)])
     present = floats(heard > 2 * TINY)[:, None]
-    shop = _effects(time, straighten(busy[:, None], luck), present, _SHOP_NOISE, luck, _SHOP_DOUBT)
+    # Where a few items scatter widely about the shop's day, that day is itself less sure.
+    apart = np.minimum((ratios / (busy[:, None] + _LEAST) - 1) ** 2, 1 + 9 * counting) * listed
+    scatter = np.maximum(ratio(recent @ apart, recent @ listed) - counting, 0)
+    drift = _SHOP_NOISE + float(say**2 @ scatter / (say.sum() ** 2 + TINY))
+    shop = _effects(time, straighten(busy[:, None], luck), present, drift, luck, _SHOP_DOUBT)
     shop_week, shop_unseen = (_factor(part, luck) for part in shop[:2])
     # The part of an item's noise that moved the shop's day is already counted there.
     alone = 1 - say / (say.sum() + TINY) + 1e-6
@@ -127,4 +131,4 @@ def _effects(
     spread = spread[time.weekdays]
     unsure = spread / (1 + spread * (counts[time.weekdays] - weights))
     others = (sums - counts * middle)[time.weekdays] - weights * (values - middle)
-    return _Effects(week, unsure * others, unsure, noise)
+    return _Effects(middle + week, middle + unsure * others, unsure, noise)

@@ -60,7 +60,12 @@ def shape(panel: Panel, zeros: Zeros, means: Means, spread: Spread, expert: Expe
     mean = np.where(mean > 1e3 * TINY, mean, 0.0)
     size = ratio(mean, chance)
     lot = clip(ratio(variance + mean**2, chance) - size**2, NOISE / 4 * size**2, _WIDEST * size**2)
-    slow = zeros.whole & (mean > 0) & (mean < _SLOW) & (variance > 0.6 * mean)
+    slow = (
+        zeros.whole
+        & (mean > 0)
+        & (mean < _SLOW)
+        & ((variance > 0.6 * mean) | (zeros.empty > _UNEXPLAINED))
+    )
     counts = clip(variance, mean, mean + _WIDEST * mean**2)
     sd = np.sqrt(np.where(slow, counts, np.minimum(variance, _WIDEST * mean**2)))
     lumpy = (chance < 0.995) & (size > 0)

@@ -20,10 +20,11 @@ from fuzzy_newsvendor.history.weekday.scale import TINY, straighten
 HALF_LIVES = (150.0, 40.0, 10.0, 3.0, 0.7)
 _GUESSES = (0.8, 0.6, 0.3, 0.15)
 _SHOP_GUESSES = (0.0, 0.0, 0.1, 0.1)
-_DOUBT, _VARIETY = 0.2, 0.1
+_DOUBT, _VARIETY = 0.3, 0.1
 _STEADY, _PER_COUNTING = 0.5, 8.0  # days of shrinkage: for all, and per unit of counting noise
 _SAME_WEEKDAY = 0.15
 _YEAR = 364
+_SEASON = 3.0  # the half-life over which last year's errors are averaged, either way
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def read_signals(
         ]
     yearly = []
     if time.days[-1] - time.days[0] >= _YEAR:
-        season = time.around(errors, 3.0) / (time.around(listed, 3.0) + 1)
+        season = time.around(errors, _SEASON) / (time.around(listed, _SEASON) + 1)
         for values, lag, guess in (
             (season, _YEAR, 0.2),
             (errors, _YEAR, 0.03),

@@ -18,10 +18,11 @@ from fuzzy_newsvendor.history.weekday.signals import echoes
 from fuzzy_newsvendor.history.weekday.zeros import Zeros
 
 _MEMORY, _LATELY = 90.0, 7.0  # half-lives
-_OWN_DAYS, _SHOP_DAYS, _LATELY_DAYS, _WEEKDAY_DAYS = 8.0, 4.0, 15.0, 15.0  # the priors' worth
+_OWN_DAYS, _SHOP_DAYS, _LATELY_DAYS, _WEEKDAY_DAYS = 12.0, 4.0, 15.0, 15.0  # the priors' worth
 _TAYLOR = 0.5  # busy days are relatively steadier: drift falls as the mean to this power
 _OUTLIER = 3.0
-_SPECIAL = 0.25  # an effect is itself off by about this share
+_SPECIAL = 0.2  # an effect is itself off by about this share
+_UNSURE = 0.5  # most unseen effects are small and a few are huge, so their variance overstates
 _CORRELATION, _CORRELATION_DAYS, _LOADING_DAYS = 0.25, 10.0, 40.0
 _LONGEST_ECHO = 120
 
@@ -55,12 +56,14 @@ def fit_spread(panel: Panel, zeros: Zeros, means: Means) -> Spread:
     shop = (say @ sums + _SHOP_DAYS) / (say @ days + _SHOP_DAYS)
     prior = 1 + (shop - 1) * drift / (drift + usual)
     scale = (sums + _OWN_DAYS * prior) / (days + _OWN_DAYS)
-    squares /= scale
+    squares /= (sums + prior) / (days + 1)
     by_weekday = time.by_weekday * time.recency(4 * _MEMORY)
     weekday = _excess(by_weekday, squares, counted, say, _WEEKDAY_DAYS)[time.weekdays[past:]]
     lately = _excess(time.recency(_LATELY)[None], squares, counted, say, _LATELY_DAYS)
     calendar = means.special**2 + sum(one**2 for one in means.offers.values())
-    relative = expected[past:] * scale * weekday * lately + _SPECIAL**2 * calendar + means.unsure
+    relative = (
+        expected[past:] * scale * weekday * lately + _SPECIAL**2 * calendar + _UNSURE * means.unsure
+    )
 
     loadings = _loadings(
         clip(errors / np.sqrt(scale), -3, 3), counted, time.recency(2 * _MEMORY), say
@@ -84,8 +87,8 @@ def _loadings(errors: Floats, counted: Floats, recency: Floats, say: Floats) -> 
     pairs = recency @ (counted * ((counted @ say)[:, None] - counted * say))
     seen = say @ pairs / max(1 - float(say @ say), TINY)
     found = say @ products / (say @ pairs + TINY)
-    common = (seen * found + _CORRELATION_DAYS * _CORRELATION) / (seen + _CORRELATION_DAYS)
-    common = max(common, 1e-3)
+    pooled = (seen * found + _CORRELATION_DAYS * _CORRELATION) / (seen + _CORRELATION_DAYS)
+    common = max(float(pooled), 1e-3)
     prior = _LOADING_DAYS * np.maximum(1 - say, TINY)
     own = (products + (common - found) * pairs + prior * common) / (pairs + prior)
     loadings = own / np.sqrt(common)
