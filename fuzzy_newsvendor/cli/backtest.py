@@ -34,14 +34,14 @@ def run(settings: Namespace) -> None:
     choices = (
         flags.reading(settings)
         | flags.search(settings)
-        | flags.given(settings, "window", "last", "forecaster", "days", "holidays", "events")
-        | flags.given(settings, "correlation")
+        | flags.given(settings, "window", "last", "forecaster", "days", "holidays", "correlation")
         | flags.parallel(settings)
     )
     with ProgressLine() as line:
         result = backtest(
             read.stated,
             read.sales,
+            events=read.events,
             options=read.options,
             progress=line.counted,
             **choices,

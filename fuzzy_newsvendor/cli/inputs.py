@@ -137,7 +137,7 @@ class Inputs:
         own["suppliers"] = _suppliers(settings, dialect, items)
         self.stated = resolved(Problem(items, limits=limits, **own, **named), Settings())[0]
         self.sales = _sales(settings, dialect)
-        settings.events = _events(settings, dialect)  # commands pass it on with the other flags
+        self.events = _events(settings, dialect)
         self.orders = _orders(settings, strict, items) if "orders" in settings else []
         dialect.require_matched()
         self.notes: tuple[str, ...] = ()
@@ -148,8 +148,8 @@ class Inputs:
 
         assert self.sales is not None
         own, self.options = split_options(self.options, "forecaster")
-        choices = given(self._settings, "day", "days", "holidays", "events", "forecaster")
-        return forecast(self.stated.items, self.sales, options=own, **choices)
+        choices = given(self._settings, "day", "days", "holidays", "forecaster")
+        return forecast(self.stated.items, self.sales, events=self.events, options=own, **choices)
 
     def problem(self) -> Problem:
         if self.sales is None:
