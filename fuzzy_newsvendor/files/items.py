@@ -54,6 +54,7 @@ SCHEMA = Schema(
         "fixed_cost": "fixed cost",
         "cost_breaks": "cost breaks",
         "demand": "distribution, demand distribution",
+        "forecast_loading": "forecast loading",
     },
     needed=("item", "price", "cost"),
     unclear={
@@ -129,13 +130,27 @@ def load_items(
         columns["uses"] = {name: table.numbers(SCHEMA.field_of(name) or name) for name in used}
         demand, tariffs = read_demands(table, require_demand), tariffs_of(table, columns["cost"])
         columns["supplier"] = suppliers_of(table)
-        extra = wanted.extra(table, own, cells)
+        extra, loadings = wanted.extra(table, own, cells), _loadings(table)
     quiet = {fold(column.header) for column in extra.values() if column.held_for}
     quiet |= {fold(column.name) for tariff in tariffs.values() for column in tariff.columns}
     table.report_ignored(at for at in table.spare() if fold(table.header[at]) not in quiet)
-    return Items.from_arrays(
+    items = Items.from_arrays(
         demand=demand, cost_breaks=tariffs, extra=extra, place=table.place, **columns
     )
+    items.loadings = loadings
+    return items
+
+
+def _loadings(table: Table) -> Floats | None:
+    """How the demands of a saved forecast move together."""
+    if "forecast_loading" not in table.fields:
+        return None
+    loadings = table.numbers("forecast_loading", np.nan)
+    if (beyond := np.abs(loadings) > 1).any():
+        remedy = "Keep the figure that the forecast saved, or leave the cell empty."
+        at = int(beyond.argmax())
+        raise table.error(at, "forecast_loading", "it is not from -1 to 1.", remedy)
+    return loadings
 
 
 def _table(

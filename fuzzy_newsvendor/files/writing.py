@@ -94,6 +94,9 @@ def _item_rows(items: Items) -> list[dict[str, Any]]:
         if extra.wanted:
             columns[extra.header if key_of(extra.header) == key else key] = _extra_cells(extra)
     columns["demand"] = [format_demand(items.demand.stated(at)) for at in range(len(items))]
+    if items.loadings is not None:
+        learnt = items.loadings.tolist()
+        columns["forecast_loading"] = [None if np.isnan(one) else round(one, 6) for one in learnt]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 

@@ -106,6 +106,8 @@ class Items:
     extra: dict[str, Extra]
     outlook: Outlook | None = None
     """Set on the items that a forecast gives."""
+    loadings: Floats | None = None
+    """The outlook's, which a saved table keeps. NaN where none was learnt."""
 
     def __init__(self, items: Iterable[Item]) -> None:
         rows = list(items)
@@ -195,7 +197,7 @@ class Items:
     def with_demand(self, demand: object, outlook: Outlook | None = None) -> Self:
         """The same items with other demands, given as to ``from_arrays``."""
         changed = copy.copy(self)
-        changed.outlook = outlook
+        changed.outlook, changed.loadings = outlook, outlook.loadings if outlook else None
         try:
             changed.demand = Demands.of(demand, len(self))
         except InputError as error:
@@ -217,7 +219,7 @@ class Items:
         }
         about.update(kept, **columns)
         changed = self.from_arrays(demand=self.demand, **about)
-        changed.outlook = self.outlook
+        changed.outlook, changed.loadings = self.outlook, self.loadings
         return changed
 
     def view(self, columns: Sequence[Column], reader: str) -> Columns:

@@ -40,12 +40,12 @@ class Together:
 
     @classmethod
     def of(cls, model: Model, correlation: float = 0.0) -> Self:
-        size, outlook = len(model.items), model.items.outlook
+        size, found = len(model.items), model.items.loadings
         loadings, learnt = np.zeros(model.uncertain.size), 0
         loadings[:size] = math.sqrt(correlation)
-        if outlook is not None and outlook.loadings is not None:
-            known = np.flatnonzero(~np.isnan(outlook.loadings))
-            loadings[known], learnt = clip(outlook.loadings[known], -1.0, 1.0), len(known)
+        if found is not None:
+            known = np.flatnonzero(~np.isnan(found))
+            loadings[known], learnt = clip(found[known], -1.0, 1.0), len(known)
         # A lone item has nothing to move with.
         return cls(loadings * (size > 1), size, learnt, correlation)
 
