@@ -9,7 +9,7 @@ from fuzzy_newsvendor.history.calendar import Days
 
 @dataclass(frozen=True, repr=False)
 class Events:
-    """One entry for each row of their table. ``place`` names a row's cell, for messages.
+    """One entry for each day of each row. ``place`` names an entry's cell, for messages.
 
     An entry of ``items`` is "" for the whole shop, and one of ``amounts`` is NaN if none was given.
     """
