@@ -11,12 +11,12 @@ from fuzzy_newsvendor.analysis.forecasting import Forecasting
 from fuzzy_newsvendor.analysis.repeat import share_out
 from fuzzy_newsvendor.analysis.replay import Replay, Replayed, profits
 from fuzzy_newsvendor.basics import checks
-from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
+from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.history.baselines import BASELINES
-from fuzzy_newsvendor.history.horizon import weeks
+from fuzzy_newsvendor.history.horizon import far_apart, weeks
 from fuzzy_newsvendor.history.sales import Days, Sales
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
@@ -195,7 +195,8 @@ def backtest(
     done = {row: one for row, one in zip(rows, results, strict=True) if isinstance(one, Replayed)}
     skipped = Counter[str](one for one in results if isinstance(one, str))
     if not done:
-        raise _too_short(len(sales.days), warm_up, days, last, skipped["unrecorded"] > 0)
+        gaps = skipped["unrecorded"] > 0
+        raise _too_short(len(sales.days), warm_up, days, last, gaps, seen is None)
 
     replayed = list(done.values())
     by_method = floats([one.orders for one in replayed]).transpose(1, 0, 2)
@@ -205,7 +206,12 @@ def backtest(
         Record(name, *figures, perfect - figures[0])
         for name, figures in zip([f"{method.name} forecaster", *BASELINES], totals, strict=True)
     )
-    notes = sales.treatment(slice(None))
+    whole = slice(rows[0] % period, None, period)
+    for doubt in far_apart(sales.history(whole).days):
+        warn(doubt.cause, doubt.remedy)
+    if all(np.isnan(one.sold).all() for one in replayed):
+        warn("no item has sales on the replayed days, so nothing was scored.", "Check the names.")
+    notes = sales.treatment(whole)
     if seen is None and rows[0] < warm_up + period:
         notes.append(f"The first {warm_up} days are only learnt from.")
     notes += [f"{what}: {skipped[why]:,}." for why, what in _SKIPPED.items() if skipped[why]]
@@ -247,7 +253,9 @@ def _first_rows(sales: Sales, period: int, warm_up: int, days: int, last: int | 
     return range(start + (end - start) % period, end - days + 1, days)
 
 
-def _too_short(span: int, warm_up: int, days: int, last: int | None, gaps: bool) -> InputError:
+def _too_short(
+    span: int, warm_up: int, days: int, last: int | None, gaps: bool, all_days: bool
+) -> InputError:
     if gaps:
         cause = f"every order for {days} days spans a day with nothing recorded."
         return InputError(cause, remedy=Remedy("Give fewer {}.", Setting("days")))
@@ -255,8 +263,14 @@ def _too_short(span: int, warm_up: int, days: int, last: int | None, gaps: bool)
         cause = f"the last {last:,} days hold no whole order with sales before it."
         return InputError(cause, remedy=Remedy("Give a larger {}.", Setting("last")))
     what = "open day" if days == 1 else f"order for {days} days"
+    cause = f"the sales span {span} day{'s' * (span != 1)}, so no {what} has"
+    if all_days:
+        return InputError(
+            f"{cause} the {warm_up} days before it that are first learnt from.",
+            remedy=Remedy("Give more sales, or a {} under {}.", Setting("window"), str(warm_up)),
+        )
     return InputError(
-        f"the sales span {span} days, so no {what} has a window of {warm_up} days before it.",
+        f"{cause} a window of {warm_up} days before it.",
         remedy=Remedy("Give a shorter {}.", Setting("window")),
     )
 

@@ -12,7 +12,7 @@ from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import Explained, InputError, Remedy, Setting, listing, warn
 from fuzzy_newsvendor.basics.summary import Printable, Summary
 from fuzzy_newsvendor.history.forecaster import Predicting
-from fuzzy_newsvendor.history.horizon import HABIT
+from fuzzy_newsvendor.history.horizon import HABIT, far_apart
 from fuzzy_newsvendor.history.sales import DAY, Days, History, Sales
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.model import Model
@@ -85,8 +85,8 @@ def forecast(
     """Estimate each item's demand on ``day`` from the sales before it.
 
     ``day`` is by default the one after the last sales. With ``days``, the demand is the total over
-    that many days from it, less weekdays on which the shop is always shut. Weekly sales give whole
-    weeks. A demand in ``items`` is a prior, for one day or one such week.
+    that many days from it, less weekdays and ``holidays`` on which the shop is shut. Weekly sales
+    give whole weeks. A demand in ``items`` is a prior, for one day or one such week.
 
     ``holidays`` is a country or a region, such as "US" or "DE-BW". ``events`` is a file, a frame
     or rows, as for ``read_events``. ``forecaster`` is a name or an object, and ``options`` are its
@@ -115,7 +115,13 @@ def forecast(
     trading = sales.days[(sales.days < target) & (sales.totals > 0)]
     for doubt in _doubts(trading, history, ordered):
         warn(doubt.cause, doubt.remedy)
-    notes = [*_horizon(target, days, ordered, history.period), *sales.treatment(estimate.rows)]
+    if kept := [name for day, name in estimate.shut.items() if day in ordered.tolist()]:
+        warn(
+            f"past sales suggest that the shop is shut on {listing(kept)}.",
+            "The estimate supposes that it opens.",
+        )
+    notes = [*_horizon(target, days, ordered, history.period, estimate.shut)]
+    notes += sales.treatment(estimate.rows)
     if declares(method.value, Predicting):
         notes += [f"Holidays are those of {shop.diary.place}."] * bool(holidays)
         notes += [f"The column {name!r} is read as a promotion." for name in sales.promotions]
@@ -138,7 +144,13 @@ def _day_after(sales: Sales, period: int) -> np.datetime64:
     return np.datetime64(last + period * DAY, "D")
 
 
-def _horizon(target: np.datetime64, count: int, ordered: Days, period: int) -> Iterator[str]:
+def _horizon(
+    target: np.datetime64,
+    count: int,
+    ordered: Days,
+    period: int,
+    holidays: Mapping[datetime.date, str],
+) -> Iterator[str]:
     """Says which days the demand is for."""
     first, last = (f"{day.item():%A} {day}" for day in ordered[[0, -1]])
     if period > 1:
@@ -148,14 +160,19 @@ def _horizon(target: np.datetime64, count: int, ordered: Days, period: int) -> I
         return
     many = f"{len(ordered)} days together, {first} to {last}"
     yield f"Demand is estimated for {many if len(ordered) > 1 else first}."
-    if shut := np.setdiff1d(target + np.arange(count) * DAY, ordered).tolist():
-        weekdays = listing(dict.fromkeys(f"{day:%A}" for day in shut))
+    shut = np.setdiff1d(target + np.arange(count) * DAY, ordered).tolist()
+    if off := listing([f"{holidays[day]} ({day})" for day in shut if day in holidays]):
+        yield f"Left out of the {count} days, since the shop was shut on such holidays: {off}."
+    if weekdays := listing(dict.fromkeys(f"{day:%A}" for day in shut if day not in holidays)):
         yield f"Left out of the {count} days, since the shop is always shut then: {weekdays}."
 
 
 def _doubts(trading: Days, history: History, ordered: Days) -> Iterator[Explained]:
     """Signs that the table, or the day, is not what the user thinks. Only recent weeks count."""
     if not len(history.days):
+        return
+    if sparse := list(far_apart(history.days)):
+        yield from sparse
         return
     lately = history.days > history.days[-1] - HABIT
     gaps, days, target = np.diff(trading).astype(int), history.days[lately], ordered[0]

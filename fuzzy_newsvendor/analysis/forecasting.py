@@ -2,8 +2,8 @@
 
 import copy
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +16,7 @@ from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.history.diary import Diary
 from fuzzy_newsvendor.history.events import Events
 from fuzzy_newsvendor.history.forecaster import Forecaster, Predicting, ask, days_seen
-from fuzzy_newsvendor.history.horizon import WEEK, open_days, period_of, weeks
+from fuzzy_newsvendor.history.horizon import WEEK, holidays_off, open_days, period_of, weeks
 from fuzzy_newsvendor.history.matching import match
 from fuzzy_newsvendor.history.sales import DAY, Days, History, Sales
 from fuzzy_newsvendor.history.totals import scaled
@@ -33,7 +33,8 @@ class Estimate:
     """``demands`` has None for an item with neither sales nor a prior.
 
     ``history`` is what was seen of the ordered items, from these ``rows`` of the sales.
-    ``notes`` say what had to be assumed of the calendar.
+    ``notes`` say what had to be assumed of the calendar. ``shut`` names the holidays that were
+    asked about and on which the shop has been shut; they are left out unless no day would remain.
     """
 
     demands: list[Demand | None]
@@ -41,6 +42,7 @@ class Estimate:
     history: History
     rows: slice
     notes: tuple[str, ...] = ()
+    shut: Mapping[datetime.date, str] = field(default_factory=dict)
 
 
 class Forecasting:
@@ -76,7 +78,7 @@ class Forecasting:
         With weekly sales, one day stands for one week, and the outlook has one date for each week.
         """
         first = np.datetime64(str(day)[:10], "D")
-        rows, ordered = self._span(first, checks.count(days, "days", most=366), window)
+        rows, ordered, shut = self._span(first, checks.count(days, "days", most=366), window)
         whole = declares(self._forecaster, Predicting)
         places = self._match.places if whole else range(len(self._priors))
         history = (self._match.shop if whole else self.sales).history(rows)
@@ -100,10 +102,12 @@ class Forecasting:
         outlook = Outlook(
             ordered, reasons, loadings, own.days[recent], own.quantities[recent], own.period
         )
-        return Estimate(demands, outlook, own, rows, tuple(notes))
+        return Estimate(demands, outlook, own, rows, tuple(notes), shut)
 
-    def _span(self, first: np.datetime64, count: int, window: int | None) -> tuple[slice, Days]:
-        """The rows of the sales that may be seen, and the days that the order is for."""
+    def _span(
+        self, first: np.datetime64, count: int, window: int | None
+    ) -> tuple[slice, Days, dict[datetime.date, str]]:
+        """The rows of the sales that may be seen, the days of the order, and its holidays off."""
         sales = self.sales
         end = int(np.searchsorted(sales.days, first))
         start = 0 if window is None else int(np.searchsorted(sales.days, first - window * DAY))
@@ -112,10 +116,13 @@ class Forecasting:
         # The first rows of a weekly table are too few to show that it is one.
         if trading.size and WEEK in (self.period, period_of(sales.days[trading])):
             seen += (int(trading[-1]) - seen) % WEEK
-            return slice(seen, end, WEEK), weeks(first, count, sales.days[trading[-1]])
+            return slice(seen, end, WEEK), weeks(first, count, sales.days[trading[-1]]), {}
         known = slice(start, end)
         is_open = ~sales.closed(known) & ~np.isnan(sales.totals[known])
-        return slice(seen, end), open_days(first, count, sales.days[known], is_open)
+        days, place = open_days(first, count, sales.days[known], is_open), self.diary.place
+        shut = holidays_off(place, days, sales.days[known], is_open) if place else {}
+        kept = days[[day not in shut for day in days.tolist()]]
+        return slice(seen, end), kept if kept.size else days, shut
 
 
 def _picked(values: Sequence[T], places: Sequence[int | None], missing: T) -> list[T]:

@@ -110,10 +110,11 @@ class Diary:
         if not (count := int(unknown.any(axis=0).sum())):
             return table, []
         taken = "to stay as it last was" if lasting else "to be as on most recent days"
+        some = "" if unknown.sum() == count * len(ordered) else "for every day "
         return table, [
-            f"The coming {name!r} is not given for {count:,} of {len(self._ordered):,} items. It "
-            f"is taken {taken if table[cells][unknown].any() else 'to be none'}. To state it, "
-            f"list an event called {name!r}."
+            f"The coming {name!r} is not given {some}for {count:,} of {len(self._ordered):,} "
+            f"items. It is taken {taken if table[cells][unknown].any() else 'to be none'}. "
+            f"To state it, list an event called {name!r}."
         ]
 
     def _novelties(self, calendar: Calendar, history: History, ordered: Days) -> list[str]:
