@@ -49,11 +49,12 @@ def explain(panel: Panel, zeros: Zeros, occasions: Occasions, means: Means) -> l
         for item, percent in _notable(running):
             side = "above" if percent > 0 else "below"
             words[item].append(f"running {abs(percent)}% {side} last month")
-    unit = "days" if time.period == 1 else "weeks"
+    unit = "day" if time.period == 1 else "week"
     for item in np.flatnonzero(zeros.usual == 0).tolist():
         words[item] = ["none sold so far"]
     for item in np.flatnonzero(zeros.away).tolist():
-        words[item] = [f"none sold in the last {zeros.away[item]:.0f} {unit} on record"]
+        span = f"{zeros.away[item]:.0f} {unit}s" if zeros.away[item] > 1 else unit
+        words[item] = [f"none sold in the last {span} on record"]
     return [", ".join(some) for some in words]
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.history.weekday.scale import TINY
 
-_HUBER = 1.6
+_HUBER, _SKEW = 1.5, 2.0  # standard deviations, and more for each unit of relative variance
 _CLEAR, _WIDEN = 2.0, 0.3
 _DAY, _DAY_WORTH = 0.1**2, 10.0  # the day effect's prior variance, and its worth in days
 
@@ -83,7 +83,9 @@ def regress(
     ``precision`` is 1 / variance of each error, and 0 where there is none.
     """
     size = errors.shape[1]
-    weights = precision / np.maximum(np.abs(errors) * np.sqrt(precision) / _HUBER, 1)
+    # A slow seller's large days are no outliers: they are its mean.
+    limit = _HUBER + _SKEW / (precision + TINY)
+    weights = precision / np.maximum(np.abs(errors) * np.sqrt(precision) / limit, 1)
     day = _day_variance(errors, weights, recency)
     # The day's effect is part of each error's variance, and is now counted apart.
     weights *= recency[:, None] / np.maximum(1 - day * precision, 0.3)

@@ -47,10 +47,7 @@ def shape(panel: Panel, zeros: Zeros, means: Means, spread: Spread, expert: Expe
         doubt = daily.mean(axis=0) / (means.signals.evidence[past, some] + 1)
         variance = variance.copy()
         variance[some] = (parts**2 * daily).sum(axis=0) + shared * doubt
-    # An item that has been away for k periods is back within n with a chance of n / (n + k).
-    away = zeros.away[:, None]
-    steps = np.arange(1, periods + 1)
-    back = (steps / (steps + away)).mean(axis=1)
+    back = zeros.present
     mean, variance = back * mean, back * (variance + (1 - back) * mean**2)
     chance *= back
 
