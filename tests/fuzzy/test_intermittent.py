@@ -37,6 +37,12 @@ def test_lumpy_against_scipy():
     assert fn.Lumpy(0, 10, 2).quantile(np.array([0, 0.5, 1])).tolist() == [0, 0, 0]
 
 
+def _expected(demand, order, shortage):
+    drawn = demand.quantile((np.arange(20_000) + 0.5) / 20_000)
+    profits = 10 * np.minimum(drawn, order) - shortage * np.maximum(drawn - order, 0)
+    return profits.mean() - 2 * order
+
+
 @pytest.mark.parametrize("demand", [fn.NegativeBinomial(3, 2.5), fn.Lumpy(0.4, 10, 3)])
 @pytest.mark.parametrize("shortage", [0, 4])
 def test_orders_are_proven_and_simulated(demand, shortage):
@@ -47,7 +53,7 @@ def test_orders_are_proven_and_simulated(demand, shortage):
     best = float(demand.quantile(np.array((8 + shortage) / (10 + shortage))))
     assert classical.order["a"] == approx(best, abs=1e-4)
     assert fn.simulate(problem, classical).to_dict()["mean_profit"] == approx(
-        classical.score, abs=0.4
+        _expected(demand, best, shortage), abs=0.4
     )
 
 

@@ -19,12 +19,12 @@ from fuzzy_newsvendor.history.weekday.scale import NOISE, TINY, straighten, unbe
 _STRENGTHS = np.array([0.0, 0.5, 1.0, 2.0, 4.0])
 """The spread of the weekday effects, in units of the noise that is not from counting."""
 
-_ODDNESS = np.array([1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 2.0])
+_ODDNESS = np.array([0.7, 0.7, 0.7, 0.7, 0.9, 1.7, 2.0])
 """From Monday on: a weekend day is expected to stand out more than a working day."""
 
-_SHOP_DOUBT, _ITEM_DOUBT = 0.4, 0.7  # log odds against each further step in strength
-_SHOP_NOISE, _ITEM_NOISE = 0.13**2, 0.15**2
-_PRIOR_DAYS = 3.0
+_SHOP_DOUBT, _ITEM_DOUBT = 0.4, 0.9  # log odds against each further step in strength
+_SHOP_NOISE, _ITEM_NOISE = 0.13**2, 0.19**2
+_PRIOR_DAYS = 1.5
 _MEMORY, _TREND = 180.0, 10.0  # half-lives
 _OUTLIER = 2.5
 _LEAST = 0.01

@@ -87,8 +87,10 @@ def _loadings(errors: Floats, counted: Floats, recency: Floats, say: Floats) -> 
     pairs = recency @ (counted * ((counted @ say)[:, None] - counted * say))
     seen = say @ pairs / max(1 - float(say @ say), TINY)
     found = say @ products / (say @ pairs + TINY)
-    pooled = (seen * found + _CORRELATION_DAYS * _CORRELATION) / (seen + _CORRELATION_DAYS)
-    common = max(float(pooled), 1e-3)
+    # It is shrunk as a loading, so that a large shop's faint correlation is not swamped.
+    trust = seen / (seen + _CORRELATION_DAYS)
+    least = min(float(say @ say / np.sqrt(seen + 1)), _CORRELATION) + TINY
+    common = (trust * max(float(found), least) ** 0.5 + (1 - trust) * _CORRELATION**0.5) ** 2
     prior = _LOADING_DAYS * np.maximum(1 - say, TINY)
     own = (products + (common - found) * pairs + prior * common) / (pairs + prior)
     loadings = own / np.sqrt(common)
