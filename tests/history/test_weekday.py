@@ -148,6 +148,7 @@ def test_last_years_season_counts():
 def test_the_reasons_name_only_what_matters():
     sales = WEEK[np.arange(82) % 7, None] * flat(82)
     assert predict(sales).reasons[0] == "Saturday +50%"
+    assert predict(sales[:-1], ahead=[0, 1]).reasons[0] == "Friday and Saturday +30%"
     assert predict(flat(82)).reasons[0] == ""
     sales[-8:] *= 1.4
     assert "% above last month" in predict(sales).reasons[0]

@@ -72,12 +72,10 @@ class Occasions:
         """Three layers: each kind of day, each name with its run-up, and each occasion alone."""
         kinds = sorted({one[1:] for one in self.occasions if one.kind != "event"})
         names = sorted({one[:2] for one in self.occasions if one.offset < 0})
-        run_up = floats(
-            [
-                [_RUN_UP.get(one.offset, 0) * (one[:2] == name) for name in names]
-                for one in self.occasions
-            ]
-        ).reshape(len(self.occasions), len(names))
+        run_up = np.zeros((len(self.occasions), len(names)))
+        for at, one in enumerate(self.occasions):
+            if one[:2] in names:
+                run_up[at, names.index(one[:2])] = _RUN_UP.get(one.offset, 0)
         doubts = [
             np.full(len(kinds), _GENERAL),
             floats([_WITH_RUN_UP[kind] for _, kind in names]),

@@ -27,14 +27,15 @@ def explain(panel: Panel, zeros: Zeros, occasions: Occasions, means: Means) -> l
     average = means.rhythm.week[traded].mean(axis=0)
     weekday = np.log(means.rhythm.unseen[past:] / average)
     coming = [occasions.occasions[at] for at in np.flatnonzero(occasions.shop[past:].any(axis=0))]
-    # Of one holiday's days in an order, the holiday itself names them all.
+    # Around Easter a day is several things at once. The nearest to a feast names them all.
+    nearest = min((one.offset for one in coming), key=lambda by: (abs(by), by), default=0)
     names = [
-        _AROUND.get(one.offset, "{}").format(one.name)
-        for one in coming
-        if not one.offset or one._replace(offset=0) not in coming
+        _AROUND.get(one.offset, "{}").format(one.name) for one in coming if one.offset == nearest
     ]
+    weekdays = [_NAMES[day] for day in time.weekdays[past:]]
+    span = f"{weekdays[0]} to {weekdays[-1]}" if len(weekdays) <= 7 else "the weekdays"
     effects = [
-        (_together([_NAMES[day] for day in time.weekdays[past:]], "these weekdays"), weekday),
+        (_together(weekdays, span), weekday),
         (_together(names, "the special days"), means.special),
         *means.offers.items(),
         ("this time last year", means.season),
@@ -67,4 +68,4 @@ def _notable(changes: Floats) -> list[tuple[int, int]]:
 
 def _together(names: list[str], many: str) -> str:
     names = list(dict.fromkeys(names))
-    return " and ".join(names) if len(names) <= 3 else many
+    return " and ".join(names) if len(names) <= 2 else many

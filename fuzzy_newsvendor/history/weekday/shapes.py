@@ -2,7 +2,7 @@
 
 A slow seller in whole units gets a negative binomial. An item with more empty days than that
 explains is lumpy: its lots arrive at random, at a rate that follows the mean, and their size
-varies as it did before. An item that is off the shelf is lumpy too, by the chance that it is back.
+varies as it did before. An item that is off the shelf is lumpy too, by the chance that it is there.
 Any other gets a gamma.
 """
 
