@@ -112,6 +112,13 @@ def test_a_peak_may_belong_to_one_item():
     assert found[1:] == approx(100, rel=0.2)
 
 
+def test_one_large_lot_on_a_special_day_does_not_run_away():
+    sales = noisy(flat(14, 6, 10.0)) * (np.random.default_rng(0).random((14, 6)) < 0.3)
+    sales[13, 0] = 90
+    lead_up = EASTER._replace(offset=-2)
+    assert means(sales, shop={lead_up: [13, 14]})[0] < 45
+
+
 def test_an_event_never_seen_changes_only_the_spread():
     sales = noisy(flat(60))
     plain, new = predict(sales), predict(sales, shop={Occasion("fair", "event"): [60]})

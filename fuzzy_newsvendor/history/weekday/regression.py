@@ -16,7 +16,7 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.history.weekday.scale import TINY
 
 _HUBER, _SKEW = 1.5, 2.0  # standard deviations, and more for each unit of relative variance
-_CLEAR, _WIDEN = 2.0, 0.3
+_CLEAR, _WIDEN, _WIDEST, _FIRM = 2.0, 0.3, 2.0, 4.0  # for deviations that widen their own prior
 _DAY, _DAY_WORTH = 0.1**2, 10.0  # the day effect's prior variance, and its worth in days
 
 
@@ -128,6 +128,8 @@ def regress(
             seen, pulled = (columns**2).T @ weights, columns.T @ (weights * left)
             # A deviation far beyond its noise widens its own prior: roses on Valentine's Day.
             beyond = np.maximum(pulled**2 - _CLEAR**2 * seen, 0) / (seen**2 + TINY)
+            # Only where the noise is small: a lumpy seller's one large lot proves nothing.
+            beyond = np.minimum(beyond, _WIDEST) * (seen / (seen + _FIRM)) ** 2
             variance = 1 / (seen + 1 / (marks.variety[layer, None] ** 2 + _WIDEN * beyond))
             change = columns @ (variance * pulled)
             marked += change
