@@ -22,6 +22,7 @@ __all__ = [
     "Distribution",
     "Estimator",
     "Evaluation",
+    "Expert",
     "Exponential",
     "ExponentialDecay",
     "Floats",
@@ -54,6 +55,7 @@ __all__ = [
     "PluginError",
     "Poisson",
     "Policy",
+    "Pooling",
     "Prediction",
     "Problem",
     "Progress",
@@ -82,6 +84,7 @@ __all__ = [
     "option",
     "parse_demand",
     "plots",
+    "pool",
     "read_events",
     "read_items",
     "read_order",
@@ -127,6 +130,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.fuzzy.intermittent import Lumpy, NegativeBinomial
     from fuzzy_newsvendor.fuzzy.membership import Membership
     from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
+    from fuzzy_newsvendor.fuzzy.pooling import Expert, Pooling
     from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
     from fuzzy_newsvendor.history.calendar import Calendar, Occasion
     from fuzzy_newsvendor.history.forecaster import Forecaster, Prediction
@@ -146,6 +150,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.policies.base import Policy
     from fuzzy_newsvendor.registry.catalogue import register
     from fuzzy_newsvendor.registry.hooks import Register, hookimpl
+    from fuzzy_newsvendor.registry.pooling import pool
     from fuzzy_newsvendor.solving.evaluation import Evaluation
     from fuzzy_newsvendor.solving.execute import Interrupted
     from fuzzy_newsvendor.solving.plan import Plan
@@ -175,6 +180,8 @@ else:
         "fuzzy.intermittent": "Lumpy NegativeBinomial",
         "fuzzy.membership": "Membership",
         "fuzzy.piecewise": "PiecewiseLinear",
+        "fuzzy.pooling": "Expert Pooling",
+        "registry.pooling": "pool",
         "fuzzy.shapes": "Crisp ExponentialDecay Trapezoidal Triangular",
         "history.calendar": "Calendar Occasion",
         "history.forecaster": "Forecaster Prediction",

@@ -67,6 +67,8 @@ class Demands:
     ) -> None:
         self.unstated = frozenset(unstated)
         self.singles = {index: one for index, one in singles.items() if not one.columnar}
+        # A column keeps only numbers, and a pooled demand must keep its experts.
+        self._pooled = {index: one for index, one in singles.items() if one.experts}
         stackable = ((index, one) for index, one in sorted(singles.items()) if one.columnar)
         self.columns = [*columns, *group(stackable)]
 
@@ -101,6 +103,8 @@ class Demands:
         return None if item in self.unstated else self[item]
 
     def __getitem__(self, item: int) -> Demand:
+        if item in self._pooled:
+            return self._pooled[item]
         for index, column in self.columns:
             at = int(np.searchsorted(index, item))
             if at < len(index) and index[at] == item:

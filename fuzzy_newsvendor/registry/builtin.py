@@ -2,7 +2,14 @@
 
 from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.credibility.simulation import Simulation
-from fuzzy_newsvendor.fuzzy import conjunctions, distributions, intermittent, mappings, shapes
+from fuzzy_newsvendor.fuzzy import (
+    conjunctions,
+    distributions,
+    intermittent,
+    mappings,
+    pooling,
+    shapes,
+)
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.model import standard_rules, tariffs
 from fuzzy_newsvendor.model.market import Standard
@@ -38,6 +45,13 @@ def register_mappings(register: Register) -> None:
     register("dubois-prade", mappings.DuboisPradeMapping)
     register("exponential", mappings.ExponentialMapping)
     register("trapezoidal", mappings.TrapezoidalMapping)
+
+
+@hookimpl
+def register_poolings(register: Register) -> None:
+    register("mixture", pooling.Mixture)
+    register("average", pooling.Average)
+    register("committee", pooling.Committee)
 
 
 @hookimpl

@@ -67,6 +67,11 @@ def register_rules(register: Register) -> None:
     """Which orders are allowed."""
 
 
+@hookspec
+def register_poolings(register: Register) -> None:
+    """Ways to join several experts' demands for one item."""
+
+
 HOOKS = {
     "membership": "register_memberships",
     "mapping": "register_mappings",
@@ -78,5 +83,6 @@ HOOKS = {
     "market": "register_markets",
     "tariff": "register_tariffs",
     "rule": "register_rules",
+    "pooling": "register_poolings",
 }
 """Each kind of part, and the hook that registers it."""

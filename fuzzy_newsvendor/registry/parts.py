@@ -25,6 +25,7 @@ _METHOD = {
     "market": "takings",
     "tariff": "spend",
     "rule": "excess",
+    "pooling": "pool",
 }
 _BASES: dict[str, type] = {
     "conjunction": Conjunction,

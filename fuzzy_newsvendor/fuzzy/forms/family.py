@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from typing import ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,9 @@ class Family:
 
     Its items are then computed together, in place of one call each.
     """
+
+    experts: tuple[Any, ...] = ()
+    """The ``Expert``s that this demand was pooled from, if it was."""
 
     def __init_subclass__(cls) -> None:
         """A built-in has closed forms for its own shape, which would be wrong for another."""
