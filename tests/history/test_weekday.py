@@ -303,3 +303,18 @@ def test_a_pivots_blanks_keep_a_slow_items_mean(cli, tmp_path):
     given = tables(tmp_path, "Scone,3,1\nTart,5,2\n", [*header, *rows, "Grand Total,90,18,108"])
     estimate = json.loads(cli("forecast", *given, "--json")[1])
     assert [item["mean"] for item in estimate["items"]] == approx([10, 2], rel=0.1)
+
+
+def test_items_that_never_sold_move_with_nothing():
+    assert predict(flat(30, level=0)).loadings.tolist() == [0, 0, 0, 0]
+
+
+def test_a_day_years_ahead_keeps_a_sensible_spread():
+    for demand in predict(noisy(flat(400)), ahead=(2000,)).demands:
+        assert demand.mean == approx(100, rel=0.1)
+        assert 12 < demand.sd < 40
+
+
+def test_a_steady_slow_seller_is_seldom_said_to_be_running_high_or_low():
+    sales = np.column_stack([noisy(flat(200, 1)), noisy(flat(200, 40, level=0.2))])
+    assert sum("running" in reason for reason in predict(sales).reasons[1:]) <= 4

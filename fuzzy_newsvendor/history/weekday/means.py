@@ -83,7 +83,10 @@ def fit_means(panel: Panel, zeros: Zeros, occasions: Occasions, expert: Expert) 
     base = signals.slowest * rhythm.unseen
     start = effect(signals.terms, [term.guess for term in signals.terms], shape) + np.log(lift)
     first = base * _factor(start)
-    doubt = 1 + rhythm.doubt + 1 / (signals.evidence + 0.01)
+    # However old the last sales are, they still say about as much as a day or two of new ones.
+    evidence = signals.evidence.copy()
+    evidence[past:] = np.maximum(evidence[past:], np.minimum(listed.sum(axis=0) / 10, 2.0))
+    doubt = 1 + rhythm.doubt + 1 / (evidence + 0.01)
     drift = np.maximum(rhythm.noise - counting, NOISE / 4)
     variance = drift + np.minimum(zeros.grain / first, 100.0)
     # The root of a noisy ratio is a little under the root of its mean.

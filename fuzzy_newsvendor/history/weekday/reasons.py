@@ -47,6 +47,9 @@ def explain(panel: Panel, zeros: Zeros, occasions: Occasions, means: Means) -> l
     if time.days[past - 1] - time.days[0] >= _FEWEST_DAYS:
         plain = means.mean[past] * np.exp(-sum(logarithm[0] for _, logarithm in effects))
         running = np.where(means.month > TINY, plain / (means.month * average + TINY) - 1, 0)
+        # A slow seller's month is a few sales, and differs from any level by chance.
+        rows = (time.days > time.days[past - 1] - 30) @ zeros.listed
+        running *= running**2 * rows > 2 * means.rhythm.noise * np.maximum(1 + running, 1) ** 2
         for item, percent in _notable(running):
             side = "above" if percent > 0 else "below"
             words[item].append(f"running {abs(percent)}% {side} last month")

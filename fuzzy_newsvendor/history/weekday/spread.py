@@ -46,7 +46,7 @@ def fit_spread(panel: Panel, zeros: Zeros, means: Means) -> Spread:
     sd = mean * np.sqrt(expected)
     errors = (means.demand - mean) / sd
     # An item's first rows, and those of a weekday that it is not sold on, tell little.
-    counted = zeros.listed * (means.signals.evidence > 0.5) * (busy > 0.05)
+    counted = zeros.listed * (means.signals.evidence > 0.5) * (busy > 0.05) * (zeros.usual > 0)
     limit = _OUTLIER + 2 * np.sqrt(counting)
     squares = np.minimum(errors * errors + means.hidden / (sd * sd), limit * limit) * counted
 
@@ -65,9 +65,8 @@ def fit_spread(panel: Panel, zeros: Zeros, means: Means) -> Spread:
         expected[past:] * scale * weekday * lately + _SPECIAL**2 * calendar + _UNSURE * means.unsure
     )
 
-    loadings = _loadings(
-        clip(errors / np.sqrt(scale), -3, 3), counted, time.recency(2 * _MEMORY), say
-    )
+    errors = clip(errors / np.sqrt(scale), -3, 3)
+    loadings = _loadings(errors, counted, time.recency(2 * _MEMORY), say) * (zeros.usual > 0)
     return Spread(mean[past:].sum(axis=0), _of_total(panel, means, relative, loadings), loadings)
 
 
