@@ -19,6 +19,7 @@ __all__ = [
     "Context",
     "Counting",
     "Crisp",
+    "Discrete",
     "Distribution",
     "Estimator",
     "Evaluation",
@@ -28,6 +29,7 @@ __all__ = [
     "Floats",
     "Forecaster",
     "FuzzyProfit",
+    "FuzzySet",
     "Gamma",
     "GeneticAlgorithm",
     "History",
@@ -128,6 +130,7 @@ if TYPE_CHECKING:
         Uniform,
     )
     from fuzzy_newsvendor.fuzzy.intermittent import Lumpy, NegativeBinomial
+    from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
     from fuzzy_newsvendor.fuzzy.membership import Membership
     from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
     from fuzzy_newsvendor.fuzzy.pooling import Expert, Pooling
@@ -178,6 +181,7 @@ else:
         "fuzzy.distribution": "Distribution",
         "fuzzy.distributions": "Exponential Gamma Lognormal Normal Poisson Uniform",
         "fuzzy.intermittent": "Lumpy NegativeBinomial",
+        "fuzzy.listed": "Discrete FuzzySet",
         "fuzzy.membership": "Membership",
         "fuzzy.piecewise": "PiecewiseLinear",
         "fuzzy.pooling": "Expert Pooling",

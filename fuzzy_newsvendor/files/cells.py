@@ -12,6 +12,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import clip
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand
+from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
@@ -97,6 +98,10 @@ def format_demand(demand: Demand | None) -> str:
         return ""
     if cell := _cell_of("membership", demand):
         return cell
+    if isinstance(demand, Discrete):
+        return _call("discrete", np.column_stack([demand.values, demand.chances]).ravel().tolist())
+    if isinstance(demand, FuzzySet):
+        return _call("fuzzy-set", np.column_stack([demand.values, demand.grades]).ravel().tolist())
     if not isinstance(demand, PiecewiseLinear):
         levels = np.linspace(0, 1, 41)
         law = DemandVector(Demands.of([demand], 1), QuantileMapping()).law

@@ -25,7 +25,7 @@ class Distribution(Family):
 
     @property
     def discrete(self) -> bool:
-        """Whether demand takes only values that are a whole unit apart."""
+        """Whether demand takes only separate values. A subclass's are a whole unit apart."""
         return False
 
     def quantile(self, q: Floats, /) -> Floats:

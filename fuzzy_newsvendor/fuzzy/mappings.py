@@ -12,6 +12,7 @@ from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.distributions import Symmetric
 from fuzzy_newsvendor.fuzzy.forms.laws import Law
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
+from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.membership import NUDGE, Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal
 from fuzzy_newsvendor.fuzzy.symmetric import SymmetricLeaning
@@ -97,6 +98,9 @@ class QuantileMapping:
     columnar: ClassVar[bool] = True
 
     def __call__(self, distribution: Distribution) -> Membership:
+        if isinstance(distribution, Discrete):
+            values, chances = distribution._possible
+            return _on_values(values, 2 * np.minimum(chances.cumsum(), chances[::-1].cumsum()[::-1]))
         return QuantileCuts(distribution)
 
 
@@ -105,6 +109,9 @@ class DuboisPradeMapping:
     """Dubois and Prade's transform of the probabilities of whole demands."""
 
     def __call__(self, distribution: Distribution) -> Membership:
+        if isinstance(distribution, Discrete):
+            values, chances = distribution._possible
+            return _on_values(values, _dubois_prade(chances))
         first, last = np.maximum(distribution.quantile(np.array([1e-10, 1 - 1e-10])), 0)
         if first == last:
             return Crisp(float(first))
@@ -119,13 +126,20 @@ class DuboisPradeMapping:
         edge = floats(max(values[0] - 0.5, 0))
         before = 0.0 if distribution.discrete else float(distribution.cdf(edge))
         chances = np.maximum(np.diff(distribution.cdf(values + 0.5), prepend=before), 0)
-        # Eqs. 27-29 are grade(x) = sum over all w of min(p(x), p(w)).
-        rising = np.sort(chances)
-        smaller = np.searchsorted(rising, chances * (1 - 1e-9))
-        grades = np.append(0.0, rising.cumsum())[smaller] + rising[smaller] * (
-            len(rising) - smaller
-        )
-        return Ladder.from_points(values, grades / grades.max())
+        return Ladder.from_points(values, _dubois_prade(chances))
+
+
+def _dubois_prade(chances: Floats) -> Floats:
+    """Eqs. 27-29 are grade(x) = sum over all w of min(p(x), p(w))."""
+    rising = np.sort(chances)
+    smaller = np.searchsorted(rising, chances * (1 - 1e-9))
+    grades = np.append(0.0, rising.cumsum())[smaller] + rising[smaller] * (len(rising) - smaller)
+    return floats(grades / grades.max())
+
+
+def _on_values(values: Floats, grades: Floats) -> FuzzySet:
+    """A sum of chances that misses a grade of 1 only by rounding has it."""
+    return FuzzySet(values.tolist(), np.where(grades > 1 - 1e-12, 1.0, grades).tolist())
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from fuzzy_newsvendor.fuzzy.distributions import (
     Poisson,
     Uniform,
 )
+from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
@@ -45,6 +46,8 @@ def scaled(demand: Demand, times: int) -> Demand:
         return cast(
             Demand, replace(family, **{one: times * getattr(family, one) for one in amounts})
         )
+    if isinstance(demand, Discrete | FuzzySet):
+        return replace(demand, values=[times * one for one in demand.values])
     if isinstance(demand, PiecewiseLinear):
         return PiecewiseLinear([times * one for one in demand.demands], demand.grades)
     law = DemandVector(Demands.of([demand], None), QuantileMapping()).law

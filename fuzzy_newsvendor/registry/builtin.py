@@ -10,6 +10,7 @@ from fuzzy_newsvendor.fuzzy import (
     pooling,
     shapes,
 )
+from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.model import standard_rules, tariffs
 from fuzzy_newsvendor.model.market import Standard
@@ -28,6 +29,8 @@ def register_memberships(register: Register) -> None:
     register("trapezoidal", shapes.Trapezoidal)
     register("exponential-decay", shapes.ExponentialDecay)
     register("piecewise-linear", PiecewiseLinear.from_pairs)
+    register("fuzzy-set", FuzzySet.from_pairs)
+    register("discrete", Discrete.from_pairs)
     register("crisp", shapes.Crisp)
     register("normal", distributions.Normal)
     register("exponential", distributions.Exponential)
