@@ -38,6 +38,7 @@ class Summary:
     headings: Collection[int] = ()
 
     def text(self) -> str:
+        """For a terminal, with control characters made harmless."""
         blocks = [self._text_table()] if self.rows else []
         if self.facts:
             facts = [(printable(label), printable(value)) for label, value in self.facts]
@@ -57,6 +58,7 @@ class Summary:
         return "\n\n".join(blocks)
 
     def html(self) -> str:
+        """The table, facts and notes as an HTML fragment, with all text escaped."""
         from html import escape
 
         facts = "".join(
@@ -70,6 +72,7 @@ class Summary:
         return f'<div class="{classes}">{self.html_table()}<table>{facts}</table>{notes}</div>'
 
     def html_table(self) -> str:
+        """The table alone, as HTML."""
         from html import escape
 
         def row(cells: Sequence[str], tag: str) -> str:
@@ -122,6 +125,7 @@ class Printable:
     """A result that shows itself as a ``Summary``, shortened where it is only echoed."""
 
     def summary(self, most: int | None = None) -> Summary:
+        """What ``print`` shows. A table of items is cut to the first ``most``."""
         raise NotImplementedError
 
     def __str__(self) -> str:
