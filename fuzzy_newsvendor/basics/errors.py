@@ -63,9 +63,11 @@ class Remedy:
 
     @property
     def settings(self) -> list[Setting]:
+        """The settings that it asks for."""
         return [one for part in self.parts if not isinstance(part, str) for one in part]
 
     def worded(self, spell: Spelling = as_arguments) -> str:
+        """The text, with settings written by ``spell``: by default as keyword arguments."""
         parts = [part if isinstance(part, str) else spell(part) for part in self.parts]
         return self.text.format(*parts) if parts else self.text
 
@@ -82,6 +84,7 @@ class Explained(Exception):
         super().__init__(self.worded())
 
     def worded(self, spell: Spelling = as_arguments) -> str:
+        """The whole message, with settings written by ``spell``: by default as keywords."""
         return f"{self.cause} {self.remedy.worded(spell)}" if self.remedy else str(self.cause)
 
 
@@ -115,7 +118,10 @@ class PluginError(RuntimeError):
 
 
 class NewsvendorWarning(Explained, UserWarning):
-    """The work went on, but something about it should be known."""
+    """The work went on, but something about it should be known.
+
+    ``cause`` and ``remedy`` hold the two halves of the message; the remedy may be None.
+    """
 
 
 def warn(message: str, remedy: Remedy | str | None = None) -> None:
