@@ -21,7 +21,17 @@ _WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: 
 
 
 def option(default: T, help: str) -> T:
-    """A dataclass field with a line of help, which ``fuzzy-newsvendor plugins`` shows."""
+    """A dataclass field with a line of help, which ``fuzzy-newsvendor plugins`` shows.
+
+    On a registered part, the field is set by ``options={"part.field": value}``, and text is
+    converted to the type of its annotation. Left unset, it is ``default``.
+
+    >>> @dataclasses.dataclass(frozen=True)
+    ... class Wary:
+    ...     weight: float = option(0.5, "the say of the worst case")
+    >>> Wary().weight
+    0.5
+    """
     return dataclasses.field(default=default, metadata={"help": help})
 
 
