@@ -31,6 +31,15 @@ class Plan(Evaluation):
     ``objective`` is the policy's score. ``bound`` is a proven limit on any order's score, or None,
     and ``status`` is "optimal" only if the two agree. ``worth`` gives, for the budget and each
     other limit, what one more unit adds to the score. ``history`` traces a search's convergence.
+
+    ``policy`` and ``optimizer`` are names. ``evaluations`` counts the orders tried, and
+    ``rejected`` those that broke a rule. ``stop_reason`` says what ended a search, or is "".
+    ``seconds`` is the wall time.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> plan = fn.solve(fn.Problem([fn.Item("bread", 10, 4, 30)], budget=100, integer=True))
+    >>> plan.order, plan.expected_profit, plan.status
+    ({'bread': 25}, 150.0, 'optimal')
     """
 
     def __init__(self, run: Run, solution: Solution, search: Search, started: float) -> None:
