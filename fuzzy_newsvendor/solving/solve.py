@@ -18,10 +18,23 @@ _OF_A_SEARCH = ("policy", "optimizer", "evaluations", "time_limit", *_OF_A_PROCE
 
 @takes_settings()
 def solve(problem: Problem, **settings: Any) -> Plan:
-    """Find the best order, and prove it where the model allows. ``Settings`` explains the keywords.
+    """Find the best order, and prove it where the model allows.
 
     Raises ``InputError`` for bad input or rules that no order meets, ``PluginError`` for a part
     that breaks its contract, and ``Interrupted``, with the best plan so far, on Ctrl-C.
+
+    Parameters
+    ----------
+    problem
+        The items, the budget and the other rules.
+    policy, target, credibility
+        What to maximise: "expected-profit", the "credibility" of earning ``target``, or the
+        "assured-profit" at a ``credibility``, among others.
+    optimizer, evaluations, time_limit, seed
+        By default the exact optimizer where it serves, and otherwise a seeded search, which stops
+        after so many orders or seconds. The plan's ``status`` says whether it is proven.
+    settings
+        A ``Settings``, which the keywords change. Its help explains every keyword.
 
     >>> from fuzzy_newsvendor import Item, Triangular
     >>> plan = solve(Problem([Item("bread", price=10, cost=4, demand=Triangular(10, 20, 40))]))
@@ -52,5 +65,14 @@ def evaluate(problem: Problem, order: Order | Evaluation, **settings: Any) -> Ev
 
 
 def open_search(problem: Problem, **settings: Any) -> Search:
-    """What an optimizer sees, for a loop of your own. ``Settings`` explains the keywords."""
+    """What an optimizer sees, for a loop of your own. ``Settings`` explains the keywords.
+
+    >>> from fuzzy_newsvendor import Item, Triangular
+    >>> problem = Problem([Item("bread", 10, 4, Triangular(10, 20, 40))])
+    >>> search = open_search(problem, evaluations=50)
+    >>> while not search.stopped:
+    ...     fitness = search.evaluate(search.repair(search.random_orders(10)))
+    >>> search.evaluations, search.best_order.shape
+    (50, (1,))
+    """
     return prepare(problem, Settings.of(settings, without=_OF_A_PROCESS)).search()
