@@ -24,6 +24,8 @@ class Workers:
     """``count`` local processes. Unless ``eager``, they start only once the work proves costly.
 
     The default ``start_method`` is "fork" on Linux if no other thread runs, else "spawn".
+
+    Give it as ``workers`` where a plain number will not do. The result is that of one process.
     """
 
     count: int
