@@ -37,7 +37,17 @@ _SKIPPED = {
 
 @dataclass(frozen=True)
 class Record:
-    """One method's totals. ``regret`` is the profit of perfect foresight less its own."""
+    """One method's totals over all replayed orders.
+
+    Attributes
+    ----------
+    method
+        The forecaster's or the baseline's name.
+    profit, regret
+        Money. Regret is the profit of perfect foresight less the method's own.
+    waste, fill_rate
+        The units left over, and the share of demand served.
+    """
 
     method: str
     profit: float
@@ -52,6 +62,9 @@ class Backtest(Printable):
 
     Each order is for ``days_per_order`` days from one of ``days``. ``profits`` is what each
     earned, and ``p10`` the low end of its plan's likely range, or NaN if no sales were recorded.
+
+    ``names`` are the items, and ``window`` the days that each order could learn from.
+    ``perfect_profit`` is that of perfect foresight. ``notes`` are sentences for the reader.
     """
 
     record: Record
@@ -82,6 +95,7 @@ class Backtest(Printable):
         return self.days_below_p10 / self.days_judged if self.days_judged else None
 
     def rows(self) -> list[dict[str, Any]]:
+        """One record for each order and item: date, item and quantity."""
         return [
             {"date": str(day), "item": name, "quantity": quantity}
             for day, order in zip(self.days, self.orders.tolist(), strict=True)
@@ -89,6 +103,7 @@ class Backtest(Printable):
         ]
 
     def to_dict(self) -> dict[str, Any]:
+        """The totals, with the baselines', as they are saved in JSON."""
         return {
             "format": FORMAT,
             **asdict(self.record),
