@@ -29,6 +29,9 @@ class Forecast(Printable):
     """``items`` are the given ones with the estimated demands; make a ``Problem`` of them.
 
     ``day`` is the first that was asked about. ``items.outlook`` has all the days, and the reasons.
+
+    ``forecaster`` is a name, ``days_recorded`` counts each item's days (or weeks) of sales, and
+    ``notes`` say in sentences how the sales were treated.
     """
 
     items: Items
@@ -38,6 +41,7 @@ class Forecast(Printable):
     notes: tuple[str, ...]
 
     def rows(self) -> list[dict[str, Any]]:
+        """One record an item: its days recorded, mean, p10, p50 and p90 in units, and reason."""
         law, size = Model(Problem(self.items)).demand.law, len(self.items)
         columns: dict[str, Any] = {"item": self.items.names, "days_recorded": self.days_recorded}
         columns["mean"] = np.broadcast_to(law.expectation(), size).tolist()
@@ -46,6 +50,7 @@ class Forecast(Printable):
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def to_dict(self) -> dict[str, Any]:
+        """The days, the rows and the notes, as they are saved in JSON."""
         about: dict[str, Any] = {
             "format": FORMAT,
             "day": self.day.isoformat(),
