@@ -30,7 +30,10 @@ LABELS = {
 
 @dataclass(frozen=True, repr=False)
 class Frontier(Printable):
-    """The best plan at each of ``levels``: budgets, credibilities or floors on fill rate."""
+    """The best plan at each of ``levels``: budgets, credibilities or floors on fill rate.
+
+    ``kind`` says which, and ``plans`` has one for each level. ``plots.frontier`` draws it.
+    """
 
     kind: Kind
     levels: tuple[float, ...]
@@ -43,6 +46,7 @@ class Frontier(Printable):
         return [plan.objective if assured else plan.expected_profit for plan in self.plans]
 
     def rows(self) -> list[dict[str, Any]]:
+        """One record for each level, with its plan's profit, spend, fill rate, waste and status."""
         figures = ("expected_profit", "objective", "spend", "fill_rate", "expected_waste", "status")
         return [
             {"kind": self.kind, "level": level, "profit": profit}
@@ -51,6 +55,7 @@ class Frontier(Printable):
         ]
 
     def to_dict(self) -> dict[str, Any]:
+        """The rows, each with its order, as they are saved in JSON."""
         points = zip(self.rows(), self.plans, strict=True)
         return {"format": FORMAT, self.kind: [row | {"order": plan.order} for row, plan in points]}
 
@@ -81,6 +86,21 @@ def frontier(
     """Solve at each of ``points``: the levels, or how many to spread over the range that matters.
 
     ``Settings`` explains the keywords. Against credibility the policy is assured-profit.
+
+    Parameters
+    ----------
+    kind
+        What to vary: "budget", "credibility" or "fill-rate".
+    points
+        A level that was listed and that no order meets raises ``InputError``. One that was only
+        spread is left out.
+    progress
+        Gets the number of levels done, and of all.
+
+    >>> from fuzzy_newsvendor import Item
+    >>> curve = frontier(Problem([Item("bread", 10, 4, 30)], integer=True), points=[40, 200])
+    >>> curve.profits
+    [60.0, 180.0]
     """
     if kind not in KINDS:
         raise unknown("kind of frontier", kind, KINDS)
