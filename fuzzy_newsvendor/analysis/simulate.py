@@ -31,6 +31,9 @@ class Outcome:
     ``quantiles`` maps "p1" ... "p99" to profits. ``share_above_target`` counts draws that earn
     at least the target. ``fill_rate`` is the share of all demand served, ``waste`` the mean units
     left over. ``difference`` is the mean profit less the first order's, on the same draws.
+
+    ``name`` labels the order, and ``spend`` is its cost. ``mean_profit`` has a ``standard_error``,
+    as the difference has ``difference_error``. ``chance_of_loss`` is a share of the draws.
     """
 
     name: str
@@ -51,6 +54,9 @@ class Simulation(Printable):
     """One ``Outcome`` for each order; ``simulation[0]`` is the first.
 
     ``correlation`` is the mean over all pairs of items, and ``movement`` says where it came from.
+
+    The ``outcomes`` share the same ``draws`` random days, made from ``seed``. ``target`` is the
+    profit that was asked about, or None.
     """
 
     outcomes: tuple[Outcome, ...]
@@ -119,6 +125,17 @@ def simulate(
 
     Items from a forecast move together as it learnt. ``correlation``, from 0 to 1, is that of any
     two other items' normal scores (a Gaussian copula), and leaves each item's own law as it is.
+
+    Parameters
+    ----------
+    orders, names
+        Plans, quantities by name, or one quantity for each item in turn; and a label for each.
+    draws, seed
+        How many random days, 2 or more. The same seed gives the same days.
+    target
+        A profit whose chance is wanted.
+    progress
+        Gets the work done, and all of it, as two counts.
 
     >>> from fuzzy_newsvendor import Item, Uniform
     >>> problem = Problem([Item(name, 2, 1, Uniform(0, 100)) for name in "ab"])
