@@ -28,6 +28,9 @@ class Standing:
 
     ``gap`` is the median's shortfall from the proven optimum, as a share of it, or None.
     ``seconds`` and ``evaluations`` are medians per run.
+
+    ``optimizer`` is its label. ``best``, ``median`` and ``worst`` are scores under the policy, and
+    ``plans`` has one for each seed.
     """
 
     optimizer: str
@@ -42,7 +45,11 @@ class Standing:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Printable):
-    """One ``Standing`` for each optimizer, in the order given; ``comparison[0]`` is the first."""
+    """One ``Standing`` for each optimizer, in the order given; ``comparison[0]`` is the first.
+
+    Each of the ``standings`` is over the same ``seeds``, with an allowance of ``evaluations`` a
+    run. ``optimum`` is the proven best score, or None.
+    """
 
     standings: tuple[Standing, ...]
     optimum: float | None
@@ -53,6 +60,7 @@ class Comparison(Printable):
         return self.standings[index]
 
     def to_dict(self) -> dict[str, Any]:
+        """The standings, with every run's score, as they are saved in JSON."""
         records = [
             {key: value for key, value in vars(one).items() if key != "plans"}
             | {"scores": [fair_score(plan) for plan in one.plans]}
@@ -99,6 +107,21 @@ def compare(
 
     Optimizers are names or objects, or a mapping from labels to them. By default they are all the
     registered ones that serve any problem.
+
+    Parameters
+    ----------
+    seeds
+        The seeds, or a number n for 0 to n - 1.
+    workers, scheduler
+        Share out whole runs. The scores are those of one process.
+    progress
+        Gets the number of runs done, and of all.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
+    >>> race = compare(problem, ["ga"], seeds=2, evaluations=200)
+    >>> round(race.optimum), race[0].gap < 0.01
+    (97, True)
     """
     if optimizers is None:
         entries = registry().entries("optimizer")
