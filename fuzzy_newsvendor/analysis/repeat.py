@@ -26,7 +26,15 @@ def repeat(
     scheduler: object = None,
     **settings: Any,
 ) -> list[Plan]:
-    """One plan for each seed (a number n means 0 to n - 1). ``Settings`` explains the keywords."""
+    """One plan for each seed (a number n means 0 to n - 1). ``Settings`` explains the keywords.
+
+    ``workers`` or a ``scheduler`` share out whole runs.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
+    >>> [plan.seed for plan in repeat(problem, 3, optimizer="ga", evaluations=100)]
+    [0, 1, 2]
+    """
     given = Settings.of(settings, without=OF_ONE_RUN).filled(workers=workers, scheduler=scheduler)
     run = prepare(problem, given)
     return run_all([run.with_seed(seed) for seed in seeds_of(seeds)], given)
