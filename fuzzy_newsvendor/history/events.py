@@ -12,6 +12,8 @@ class Events:
     """One entry for each day of each row. ``place`` names an entry's cell, for messages.
 
     An entry of ``items`` is "" for the whole shop, and one of ``amounts`` is NaN if none was given.
+
+    ``days`` and ``names`` say when and what. Give the whole as ``events`` to ``forecast``.
     """
 
     days: Days
