@@ -32,6 +32,8 @@ class History:
     ``quantities`` is (days, items), with NaN where nothing was recorded. Where ``sold_out`` is
     true, demand was at least the quantity. ``calendar`` has the holidays, events and promotions,
     past and coming, if any are known. Each row holds the sales of ``period`` days: 1, or 7.
+
+    ``days`` holds the rows' dates, and ``names`` the columns' items.
     """
 
     days: Days
@@ -64,6 +66,14 @@ class Sales:
     ``promotions`` has a (days, items) table for each such column: the share off the price, or 1
     for a flag, and NaN where there is no line. The ``asides`` among the names, such as the
     weather, are no sales unless an item table names them.
+
+    ``quantities`` and ``sold_out`` are (days, items), in the order of ``days`` and ``names``, with
+    NaN where nothing was recorded. ``zero_days`` says whether a day of no sales was "closed" or
+    "open", or leaves it to "auto". ``notes`` say how the table was read, and ``detail`` keeps any
+    finer parts, such as sizes.
+
+    >>> Sales.from_arrays(["2026-03-02", "2026-03-04"], ["scone"], [[40], [44]]).quantities.shape
+    (3, 1)
     """
 
     days: Days
