@@ -18,7 +18,7 @@ _MOST_REMEMBERED = 2_000_000
 
 
 class Progress(NamedTuple):
-    """Where a search stands: ``best`` is the best score so far."""
+    """Where a search stands: the ``best`` score after so many ``evaluations`` and ``seconds``."""
 
     evaluations: int
     best: float
@@ -35,6 +35,21 @@ class Search:
 
     ``starts`` (k, n) are good orders to begin from, if any are known. While no order has been
     allowed, ``nearest_order`` is the one that missed the rules by least.
+
+    Attributes
+    ----------
+    size
+        n, the number of items.
+    evaluations, rejected
+        How many orders were tried, and how many of them broke a rule.
+    max_evaluations, time_limit
+        The allowance, in orders and in seconds; None for no limit.
+    best_order, best_score, best_fitness
+        The best allowed order so far, (n,) or None; its score; and that with ties broken.
+    history
+        A ``Progress`` for each gain.
+    resumed
+        What ``save`` was last given, if the run resumes from a checkpoint; else None.
     """
 
     def __init__(
@@ -105,6 +120,7 @@ class Search:
 
     @property
     def seconds(self) -> float:
+        """The wall time since the search was opened."""
         return time.perf_counter() - self._started
 
     @property
@@ -126,9 +142,11 @@ class Search:
 
     @property
     def stopped(self) -> bool:
+        """Whether the optimizer must return now. ``stop_reason`` says why."""
         return bool(self.stop_reason)
 
     def stop(self, reason: str) -> None:
+        """End the search. The first ``reason`` given becomes the plan's ``stop_reason``."""
         self._stop_reason = self._stop_reason or reason
 
     def random_orders(self, count: int, rng: "np.random.Generator | None" = None) -> Floats:
@@ -230,6 +248,7 @@ class Search:
             )
 
     def restore(self, saved: dict[str, Any]) -> None:
+        """Go back to a point that ``save`` marked. ``solve`` does so before a resumed run."""
         self.resumed, self.rng.bit_generator.state = dict(saved["optimizer"]), saved["rng"]
         self.evaluations, self.rejected = int(saved["evaluations"]), int(saved["rejected"])
         order, score, fitness = saved["best"]
