@@ -18,6 +18,8 @@ class Solution:
     """An order, with a proven upper ``bound`` on any order's score if the optimizer has one.
 
     ``worth`` gives, by the name of a limit, what one more unit of it adds to the score.
+
+    ``order`` is (items,). A bound that the order itself beats raises ``PluginError``.
     """
 
     order: Floats
@@ -31,8 +33,17 @@ class Solution:
 
 
 class Optimizer(Protocol):
-    """May also have ``unsupported(search)``, which returns a reason or None, and
+    """Searches for the best order. Any object with ``optimize`` is one.
+
+    It may also have ``unsupported(search)``, which returns a reason or None, and
     ``default_evaluations``, the allowance when the user sets none (None: no limit).
+
+    >>> import fuzzy_newsvendor as fn
+    >>> class Guess:
+    ...     def optimize(self, search):
+    ...         search.evaluate(search.repair([[25.0]]))
+    >>> fn.solve(fn.Problem([fn.Item("bread", 10, 4, 30)]), optimizer=Guess()).order
+    {'bread': 25}
     """
 
     def optimize(self, search: Search, /) -> Solution | Floats | None:
