@@ -45,6 +45,14 @@ class GeneticAlgorithm:
     population that has settled gives way to a new one.
 
     ``configure(toolbox, search)`` may re-register any operator; see ``toolbox``.
+
+    It is ``resumable`` from a checkpoint. An option out of range raises ``InputError``, and
+    ``fuzzy-newsvendor plugins`` explains each.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))], integer=True)
+    >>> fn.solve(problem, optimizer=GeneticAlgorithm(population=20, generations=30)).order
+    {'bread': 24}
     """
 
     population: int | None = option(
@@ -83,6 +91,7 @@ class GeneticAlgorithm:
 
     @property
     def default_evaluations(self) -> int | None:
+        """The allowance if none is set: 10,000, or None with ``generations`` or ``stall``."""
         return None if self.generations or self.stall else 10_000
 
     def toolbox(self, search: Search) -> "Toolbox":
@@ -132,6 +141,7 @@ class GeneticAlgorithm:
         return toolbox
 
     def optimize(self, search: Search) -> None:
+        """Breed until the search stops. The best order is left in ``search``."""
         from fuzzy_newsvendor.optimizers.genetic.individual import Operators
 
         toolbox = self.toolbox(search)
