@@ -74,7 +74,11 @@ class Flat(Tariff):
 
 @dataclass(frozen=True, init=False)
 class Breaks(Tariff):
-    """Prices that apply from given quantities on. Below the first, the item's ``cost`` does."""
+    """Prices that apply from given quantities on. Below the first, the item's ``cost`` does.
+
+    ``breaks`` holds the (quantity, unit cost) pairs. Quantities that do not rise, or one with no
+    cost, raise ``InputError``.
+    """
 
     breaks: tuple[tuple[float, float], ...]
 
@@ -103,6 +107,7 @@ class AllUnits(Breaks):
     """
 
     def pieces(self, items: Columns) -> list[Piece]:
+        """One for each price, each with no base."""
         return [Piece(0.0, 0.0, items.cost), *(Piece(at, 0.0, cost) for at, cost in self.breaks)]
 
 
@@ -113,6 +118,7 @@ class Incremental(Breaks):
     """
 
     def pieces(self, items: Columns) -> list[Piece]:
+        """One for each price, with bases that leave no jump at a break."""
         pieces = [Piece(0.0, 0.0, items.cost)]
         for start, cost in self.breaks:
             _, base, unit = pieces[-1]
