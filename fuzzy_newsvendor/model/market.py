@@ -52,7 +52,8 @@ class Monotone(Protocol):
     Under min, a cut of profit is then its value at the cuts' two ends, and nothing is sampled.
     """
 
-    def is_monotone(self, items: Columns, /) -> bool: ...
+    def is_monotone(self, items: Columns, /) -> bool:
+        """Whether that holds for these items. It is trusted; ``check_market`` tests it."""
 
 
 @runtime_checkable
@@ -63,7 +64,8 @@ class Concave(Protocol):
     no fuzzy column. The exact optimizer then serves it.
     """
 
-    def is_concave(self, items: Columns, /) -> bool: ...
+    def is_concave(self, items: Columns, /) -> bool:
+        """Whether that holds for these items. It is trusted; ``check_market`` tests it."""
 
 
 @runtime_checkable
