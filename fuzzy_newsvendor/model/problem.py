@@ -110,6 +110,7 @@ class Problem:
             object.__setattr__(self, name, value)
 
     def with_items(self, items: Items) -> "Problem":
+        """The same budget and rules for other items, such as a forecast's."""
         return replace(self, items=items)
 
 
