@@ -59,7 +59,11 @@ class FuzzyProfit(ABC):
 
 
 class Estimator:
-    """Write ``__call__``. Its result for an order must not depend on the rest of the batch."""
+    """Write ``__call__``. Its result for an order must not depend on the rest of the batch.
+
+    ``estimator(model, orders, seed)`` takes orders (m, items), and returns their ``FuzzyProfit``.
+    Give it, or its registered name, as ``estimator``. ``testing.check_estimator`` tests it.
+    """
 
     early_rejection: bool = True
     """Whether orders that break a rule are dropped before they are estimated."""
