@@ -42,6 +42,9 @@ class _FourCorners(Membership):
 class Triangular(_FourCorners):
     """At least ``low``, most likely ``likely``, at most ``high``.
 
+    The three are in units of demand: numbers, or arrays with one for each item. Any that is
+    negative or out of order raises ``InputError``.
+
     >>> float(Triangular(40, 70, 120).grade(55))
     0.5
     """
@@ -60,7 +63,13 @@ class Triangular(_FourCorners):
 
 @dataclass(frozen=True)
 class Trapezoidal(_FourCorners):
-    """From ``low`` to ``high``, and fully possible from ``likely_low`` to ``likely_high``."""
+    """From ``low`` to ``high``, and fully possible from ``likely_low`` to ``likely_high``.
+
+    The four are in units of demand. Any that is negative or out of order raises ``InputError``.
+
+    >>> float(Trapezoidal(40, 60, 80, 120).grade(100))
+    0.5
+    """
 
     low: Number
     likely_low: Number
@@ -77,7 +86,7 @@ class Trapezoidal(_FourCorners):
 
 @dataclass(frozen=True)
 class Crisp(_FourCorners):
-    """A demand that is known exactly."""
+    """A demand that is known to be exactly ``value`` units. A plain number means the same."""
 
     value: Number
 
@@ -90,7 +99,14 @@ class Crisp(_FourCorners):
 
 @dataclass(frozen=True)
 class ExponentialDecay(Membership):
-    """The grade exp(-decay · |demand - mean| / mean)."""
+    """The grade exp(-decay · |demand - mean| / mean).
+
+    ``mean`` is the fully possible demand, in units. The larger ``decay``, which must be above 0,
+    the narrower the shape. It has no upper end.
+
+    >>> round(float(ExponentialDecay(100, 4).grade(125)), 4)
+    0.3679
+    """
 
     mean: Number
     decay: Number
