@@ -71,7 +71,13 @@ class Symmetric(Distribution):
 
 @dataclass(frozen=True)
 class Normal(Symmetric):
-    """The normal distribution; demand below zero counts as zero."""
+    """The normal distribution, by ``mean`` and ``sd`` in units. Demand below zero counts as zero.
+
+    Each is a number, or an array with one for each item. A negative one raises ``InputError``.
+
+    >>> float(Normal(100, 20).quantile(np.array(0.5)))
+    100.0
+    """
 
     mean: Number
     sd: Number
@@ -124,7 +130,7 @@ class _KnownMean(Distribution):
 
 @dataclass(frozen=True)
 class Exponential(_KnownMean):
-    """The exponential distribution."""
+    """The exponential distribution, by its ``mean`` in units, not by its rate."""
 
     mean: Number
 
@@ -144,7 +150,7 @@ class Exponential(_KnownMean):
 
 @dataclass(frozen=True)
 class Poisson(_KnownMean):
-    """The Poisson distribution."""
+    """The Poisson distribution: whole units, with a ``mean`` from 0 to 1e9."""
 
     mean: Number
 
@@ -219,7 +225,7 @@ class _Skewed(_KnownMean):
 
 @dataclass(frozen=True)
 class Lognormal(_Skewed):
-    """The lognormal distribution, by the mean and standard deviation of demand itself."""
+    """The lognormal distribution, by the ``mean`` and ``sd`` of demand itself, not of its log."""
 
     def _relative_quantile(self, q: Floats) -> Floats:
         sigma = np.sqrt(np.log1p(self._variation))
@@ -232,7 +238,7 @@ class Lognormal(_Skewed):
 
 @dataclass(frozen=True)
 class Gamma(_Skewed):
-    """The gamma distribution, by its mean and standard deviation."""
+    """The gamma distribution, by its ``mean`` and standard deviation ``sd``, in units."""
 
     def _relative_quantile(self, q: Floats) -> Floats:
         return floats(_special().gammaincinv(1 / self._variation, q) * self._variation)
