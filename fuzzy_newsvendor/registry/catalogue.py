@@ -221,7 +221,18 @@ registry = _Shared()
 
 
 def register(kind: str, name: str, part: object) -> None:
-    """Register a part in this process, with no packaging. Doing so again replaces it."""
+    """Register a part in this process, with no packaging. Doing so again replaces it.
+
+    Parameters
+    ----------
+    kind
+        Such as "membership", "conjunction", "policy" or "optimizer". An unknown one raises
+        ``InputError``, which lists them.
+    name
+        What settings, options and demand cells then call it.
+    part
+        Usually a class, whose typed parameters become its options, or the numbers of its cell.
+    """
     if kind not in HOOKS:
         raise unknown("kind of part", kind, HOOKS)
     registry().add(_entry(kind, name, part, "in-process"))
