@@ -26,7 +26,11 @@ SCHEMA = Schema(
 
 
 def read_order(source: Source, **hints: Unpack[Hints]) -> dict[str, float]:
-    """Each item's quantity, from a table of ``item`` and ``quantity`` or a plan saved as JSON."""
+    """Each item's quantity, from a table of ``item`` and ``quantity`` or a plan saved as JSON.
+
+    ``source`` is a file or a frame, and ``hints`` say how to read it, as for ``read_items``. A name
+    that appears twice, or a negative quantity, raises ``InputError`` with its row.
+    """
     dialect = Dialect.of(hints)
     order = load_order(source, dialect)
     dialect.require_matched()
