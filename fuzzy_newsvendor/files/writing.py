@@ -38,6 +38,9 @@ def save(result: Result | Items, path: FilePath) -> None:
     """Write a plan, an item table or another result, in the format that the name ends in.
 
     A workbook of a plan also gets one sheet for each supplier, to be sent as the order.
+
+    ``path`` ends in .csv, .tsv, .xlsx or .json; any other raises ``InputError``, as does an item
+    table for JSON. A file that is there is replaced whole, or not at all.
     """
     kind = output_format(path)
     if kind == "json":
