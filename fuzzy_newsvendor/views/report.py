@@ -34,7 +34,10 @@ def report_html(plan: Plan, notes: Sequence[str] = ()) -> str:
 
 
 def write_report(plan: Plan, path: FilePath, notes: Sequence[str] = ()) -> None:
-    """Save the page of ``report_html`` at ``path``."""
+    """Save the page of ``report_html`` at ``path``.
+
+    It is one HTML file that needs no network. ``notes`` join the plan's assumptions.
+    """
     write_atomically(path, report_html(plan, notes).encode(errors="replace"))
 
 
