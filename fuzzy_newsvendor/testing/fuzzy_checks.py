@@ -21,13 +21,22 @@ def check_membership(membership: Demand | st.SearchStrategy[Demand], examples: i
     """Cuts are finite and nest, agree with the grade, and integrate to the expected profit.
 
     Takes a membership function or a distribution, or a strategy that makes them.
+
+    It tries up to ``examples`` of them, and raises ``ContractError`` with the reason.
+
+    >>> from fuzzy_newsvendor import Triangular
+    >>> check_membership(st.builds(Triangular, st.just(0), st.floats(1, 9), st.just(10)), 3)
     """
     values = membership if isinstance(membership, st.SearchStrategy) else st.just(membership)
     for_all(values, _check_shape, examples)
 
 
 def check_mapping(mapping: object, examples: int = 20) -> None:
-    """Every built-in distribution becomes a sound membership function."""
+    """Every built-in distribution becomes a sound membership function.
+
+    ``mapping`` is a name or a function. It is tried on up to ``examples`` distributions, and a
+    fault raises ``ContractError``.
+    """
     part = travelled(Parts(None).build("mapping", mapping).value)
 
     def check(distribution: Distribution) -> None:
@@ -39,7 +48,13 @@ def check_mapping(mapping: object, examples: int = 20) -> None:
 
 
 def check_conjunction(conjunction: object, examples: int = 50) -> None:
-    """Grades stay within 0 and 1, rise with each item's, ignore order, and respect ``floor``."""
+    """Grades stay within 0 and 1, rise with each item's, ignore order, and respect ``floor``.
+
+    ``conjunction`` is a name or an object. It is tried on up to ``examples`` lists of grades, and
+    a fault raises ``ContractError``.
+
+    >>> check_conjunction("product", examples=5)
+    """
     part = travelled(Parts(None).build("conjunction", conjunction).value)
     grade = st.sampled_from([0.0, 1.0]) | st.floats(1e-6, 1)
 
