@@ -43,6 +43,8 @@ def check_estimator(estimator: object, tolerance: float = 0.05, examples: int = 
 
     ``tolerance`` is a share of the profit range. A ``faithful`` estimator is also tried under price
     breaks, another market and other conjunctions, unless it calls them unsupported.
+
+    It is tried on up to ``examples`` problems, and a fault raises ``ContractError``.
     """
     part = travelled(Parts(None).build("estimator", estimator).value)
 
@@ -77,6 +79,9 @@ def check_policy(policy: object, examples: int = 15, **settings: Any) -> None:
     """One finite score per order, which depends on nothing else, and matches any declared curve.
 
     ``settings`` are those of ``solve``, such as ``target``.
+
+    ``policy`` is a name or an object. It is tried on up to ``examples`` problems, and a fault
+    raises ``ContractError``.
     """
 
     def check(case: tuple[Problem, Floats]) -> None:
@@ -98,6 +103,9 @@ def check_optimizer(optimizer: object, examples: int = 4, **settings: Any) -> No
     """Orders obey the rules, the allowance and the seed, and any bound is true.
 
     One item, a zero budget and an item with no demand are always among the cases.
+
+    ``optimizer`` is a name or an object, and ``settings`` are those of ``solve``. It is tried on up
+    to ``examples`` further problems, and a fault raises ``ContractError``.
     """
     part = Parts(settings.pop("options", None)).build("optimizer", optimizer).value
 
