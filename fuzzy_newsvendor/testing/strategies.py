@@ -32,7 +32,10 @@ def _rising(count: int) -> st.SearchStrategy[list[float]]:
 
 
 def memberships(*, bounded: bool = False) -> st.SearchStrategy[Membership]:
-    """Every built-in shape, with jumps, flat tops and second peaks among them."""
+    """Every built-in shape, with jumps, flat tops and second peaks among them.
+
+    With ``bounded``, only those whose demand has an upper end.
+    """
     grade = quarters(0, 1)
     shapes: list[st.SearchStrategy[Membership]] = [
         _rising(3).map(lambda corners: Triangular(*corners)),
@@ -88,6 +91,8 @@ def problems(
     ``markets``, ``tariffs`` and ``own_rules`` draw names, objects or None: one market and one rule
     for the problem, and a tariff for each item. The columns that they declare are made up, and
     problems that they refuse are left out.
+
+    ``demands`` draws each item's demand, by default any built-in one, for up to ``max_items``.
     """
     items = []
     for number in range(draw(st.integers(1, max_items))):
