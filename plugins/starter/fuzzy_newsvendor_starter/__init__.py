@@ -42,6 +42,7 @@ class WorstTail:
             raise fn.InputError("worst-tail.share must be above 0 and at most 1.")
 
     def score(self, profit: fn.FuzzyProfit) -> Floats:
+        """The mean of the assured profit at 16 credibilities in the tail, (orders,)."""
         levels = 1 - self.share * (np.arange(16) + 0.5) / 16
         return np.asarray(sum(profit.assured(level) for level in levels) / 16)
 
@@ -53,6 +54,7 @@ class HillClimb:
     batch: int = fn.option(20, "steps tried at once")
 
     def optimize(self, search: fn.Search) -> None:
+        """Step until the search stops, by sizes from 0.001 to 1 of each item's scale."""
         if self.batch < 1:
             raise fn.InputError("hill-climb.batch must be 1 or more.")
         while not search.stopped:
@@ -94,6 +96,7 @@ class Rush(fn.Tariff):
             raise fn.InputError("rush.surcharge must be 0 or more.")
 
     def pieces(self, items: fn.Columns) -> list[fn.Piece]:
+        """The usual cost up to what is ready, and the dearer one past it."""
         ready, extra = items.supplier_ready, self.surcharge * items.cost
         return [fn.Piece(0, 0, items.cost), fn.Piece(ready, -extra * ready, items.cost + extra)]
 
@@ -110,6 +113,7 @@ class LocalShare(fn.Rule):
             raise fn.InputError("local-share.least must be from 0 to 1.")
 
     def linear(self, items: fn.Columns) -> tuple[Floats, float]:
+        """Σ (least - made_locally) · order <= 0."""
         return self.least - items.made_locally, 0  # local units >= least × all units
 
 
