@@ -61,6 +61,7 @@ class Substitution(fn.Market):
         return takings
 
     def sold(self, stock: Floats, demand: Floats, items: fn.Columns) -> Floats:
+        """The units sold to an item's own customers and to those who switch, (..., items)."""
         return np.minimum(stock, demand + _arriving(np.maximum(demand - stock, 0), items))
 
     def most(self, demand: Floats, items: fn.Columns) -> Floats:
