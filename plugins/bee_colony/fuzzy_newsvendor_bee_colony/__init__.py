@@ -30,6 +30,7 @@ class BeeColony:
             raise fn.InputError("bee-colony.limit must be 1 or more.")
 
     def optimize(self, search: fn.Search) -> None:
+        """Run the three phases in turn until the search stops."""
         hive = Hive(search, self.sources, self.rate)
         while not search.stopped:
             hive.visit(np.arange(self.sources))
