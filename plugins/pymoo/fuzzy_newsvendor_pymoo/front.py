@@ -14,7 +14,7 @@ from fuzzy_newsvendor_pymoo.problem import NewsvendorProblem
 
 @dataclass(frozen=True)
 class FrontPoint:
-    """A plan, stated under the first policy, and its score under each policy."""
+    """A ``plan``, stated under the first policy, and its ``scores`` under each policy in turn."""
 
     plan: fn.Plan
     scores: tuple[float, ...]
@@ -33,6 +33,8 @@ def pareto_front(
     Each of ``policies`` holds arguments of ``fn.solve``, such as ``{"policy": "assured-profit",
     "credibility": 0.9}``. ``settings``, the seed among them, apply to all. Every plan obeys the
     problem's rules; if no such plan is found, ``InputError`` names the rule.
+
+    NSGA-II searches, with ``population`` orders a generation and about ``evaluations`` in all.
     """
     if len(policies) < 2:
         raise fn.InputError("a front needs two or more policies. For one, use solve.")
