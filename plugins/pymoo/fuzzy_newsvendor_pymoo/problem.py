@@ -43,6 +43,7 @@ class NewsvendorProblem(Problem):  # type: ignore[misc]
         return cls(*(fn.open_search(problem, **{**settings, **policy}) for policy in policies))
 
     def mend(self, orders: Floats) -> Floats:
+        """Allowed orders near the given ones, both (m, items)."""
         search = self.searches[0]
         return search.repair(np.minimum(np.asarray(orders, dtype=float), search.upper))
 
