@@ -23,6 +23,7 @@ __all__ = [
     "Distribution",
     "Estimator",
     "Evaluation",
+    "Experiment",
     "Expert",
     "Exponential",
     "ExponentialDecay",
@@ -35,6 +36,7 @@ __all__ = [
     "History",
     "Incremental",
     "InputError",
+    "Instance",
     "Interrupted",
     "Item",
     "Items",
@@ -79,8 +81,10 @@ __all__ = [
     "batched",
     "compare",
     "evaluate",
+    "experiment",
     "forecast",
     "frontier",
+    "generate_instance",
     "hookimpl",
     "open_search",
     "option",
@@ -104,6 +108,8 @@ __all__ = [
 if TYPE_CHECKING:
     from fuzzy_newsvendor import plots
     from fuzzy_newsvendor.analysis.compare import compare
+    from fuzzy_newsvendor.analysis.experiment.instances import Instance, generate_instance
+    from fuzzy_newsvendor.analysis.experiment.result import Experiment
     from fuzzy_newsvendor.analysis.frontier import frontier
     from fuzzy_newsvendor.analysis.repeat import repeat
     from fuzzy_newsvendor.analysis.simulate import simulate
@@ -114,6 +120,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.files.analyses import backtest, forecast
     from fuzzy_newsvendor.files.cells import parse_demand
     from fuzzy_newsvendor.files.events import read_events
+    from fuzzy_newsvendor.files.experiments import experiment
     from fuzzy_newsvendor.files.items import read_items
     from fuzzy_newsvendor.files.orders import read_order
     from fuzzy_newsvendor.files.sales import read_sales
@@ -164,6 +171,9 @@ if TYPE_CHECKING:
 else:
     _HOMES = {
         "analysis.compare": "compare",
+        "analysis.experiment.instances": "Instance generate_instance",
+        "analysis.experiment.result": "Experiment",
+        "files.experiments": "experiment",
         "analysis.frontier": "frontier",
         "analysis.repeat": "repeat",
         "analysis.simulate": "simulate",

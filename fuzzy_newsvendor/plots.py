@@ -8,5 +8,14 @@ from fuzzy_newsvendor.views.plots import (
     frontier,
     simulated,
 )
+from fuzzy_newsvendor.views.profile import performance_profile
 
-__all__ = ["convergence", "credibility", "demand", "forecast", "frontier", "simulated"]
+__all__ = [
+    "convergence",
+    "credibility",
+    "demand",
+    "forecast",
+    "frontier",
+    "performance_profile",
+    "simulated",
+]

@@ -25,7 +25,7 @@ def quantity(value: float, whole: bool) -> str:
 
 @dataclass(frozen=True)
 class Summary:
-    """The first column and any headed "Note" or "Why" hold words; the others hold figures.
+    """The first ``words`` columns and any headed "Note" or "Why" hold words, the others figures.
 
     The rows numbered in ``headings`` each open a group, and the others are indented under them.
     """
@@ -36,6 +36,7 @@ class Summary:
     facts: Sequence[tuple[str, str]] = ()
     notes: Sequence[str] = ()
     headings: Collection[int] = ()
+    words: int = 1
 
     def text(self) -> str:
         """For a terminal, with control characters made harmless."""
@@ -91,7 +92,7 @@ class Summary:
         return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody>{foot}</table>"
 
     def _is_words(self, column: int) -> bool:
-        return column == 0 or self.header[column] in ("Note", "Why")
+        return column < self.words or self.header[column] in ("Note", "Why")
 
     @cached_property
     def _filled(self) -> list[int]:

@@ -30,6 +30,7 @@ COMMANDS = {
     "forecast": "estimate demand from past sales",
     "backtest": "replay past sales, ordering for each day from the days before",
     "compare": "run several optimizers at the same number of evaluations",
+    "experiment": "run optimizers on many instances and seeds, and test which is better",
     "plugins": "list the parts that are installed, and their options",
 }
 

@@ -103,6 +103,13 @@ class Checkpoint:
             raise InputError(f"{self._path}: this is not a whole checkpoint. {_AGAIN}") from None
 
 
+def fingerprint(model: Model) -> str:
+    """Text that differs whenever the items, the rules, the terms or the model's parts do."""
+    rules = [getattr(model.problem, name) for name in _RULES]
+    parts = _fingerprint(model), _parts_fingerprint(model), _terms_fingerprint(model)
+    return described((parts, rules))
+
+
 def _options(name: str, part: object) -> dict[str, Any]:
     values = {k: v for k, v in getattr(part, "__dict__", {}).items() if k not in _STOP_RULES}
     asked = options_of(type(part)) if values else {}

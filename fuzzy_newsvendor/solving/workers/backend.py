@@ -44,14 +44,21 @@ class Backend(Protocol):
 
     def map(self, tasks: Sequence[Any], done: Callable[[], object] | None = None) -> list[Any]: ...
 
+    def each(self, tasks: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+        """Each task's position and result, as it ends. A task that kills workers gives ``LOST``."""
+
     def close(self) -> None: ...
 
 
 @contextmanager
 def open_backend(
-    function: Callable[[Any], Any], workers: int | Workers | None, scheduler: object
+    function: Callable[[Any], Any],
+    workers: int | Workers | None,
+    scheduler: object,
+    *,
+    apart: bool = False,
 ) -> Iterator[Backend | None]:
-    """None if the work is to run in this process."""
+    """None if the work is to run in this process. With ``apart``, one worker is not this one."""
     if workers is not None and not isinstance(workers, Workers):
         workers = Workers(workers)
     many = workers is not None and count(workers.count, "workers", most=_MOST_WORKERS) > 1
@@ -62,7 +69,7 @@ def open_backend(
         from fuzzy_newsvendor.solving.workers.cluster import Cluster
 
         backend = Cluster(function, scheduler)
-    elif workers is not None and many:
+    elif workers is not None and (many or apart):
         from fuzzy_newsvendor.solving.workers.processes import Processes
 
         backend = Processes(function, workers.count, workers.start_method, workers.eager)

@@ -2,13 +2,14 @@
 
 import operator
 import pickle
+import queue
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 from fuzzy_newsvendor.basics.errors import InputError, require_extra, warn
-from fuzzy_newsvendor.solving.workers.packing import pack
+from fuzzy_newsvendor.solving.workers.packing import LOST, pack
 
 _SECONDS_TO_CONNECT = 4
 SECONDS_WITHOUT_WORKERS = 10.0
@@ -50,11 +51,50 @@ class Cluster:
                 if done:
                     done()
         except ImportError as error:
-            raise InputError(
-                f"a Dask worker lacks a package ({error}).",
-                remedy="Install fuzzy-newsvendor, and the plugins in use, on every worker.",
-            ) from None
+            raise _lacking(error) from None
         return results
+
+    def each(self, tasks: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+        """Dask also blames the tasks that shared a dead worker, so each suspect is tried alone."""
+        suspects = []
+        for at, result in self._as_ended(dict(enumerate(tasks))):
+            if result is LOST:
+                suspects.append(at)
+            else:
+                yield at, result
+        for at in suspects:
+            self._loaded = self._client.submit(pickle.loads, pack(self._function), pure=False)
+            yield from self._as_ended({at: tasks[at]})
+
+    def _as_ended(self, tasks: dict[int, Any]) -> Iterator[tuple[int, Any]]:
+        ended = queue.SimpleQueue[Any]()
+        waiting, last_seen = {}, time.monotonic()
+        try:
+            for at, task in tasks.items():
+                future = self._client.submit(operator.call, self._loaded, task, pure=False)
+                waiting[future] = at
+                future.add_done_callback(ended.put)
+            while waiting:
+                try:
+                    future = ended.get(timeout=1)
+                    result = future.result()
+                except queue.Empty:
+                    self._count_threads()
+                    last_seen = time.monotonic() if self._threads else last_seen
+                    if time.monotonic() - last_seen > SECONDS_WITHOUT_WORKERS:
+                        raise _deserted() from None
+                    continue
+                except self._distributed.KilledWorker:
+                    result = LOST
+                except self._distributed.CancelledError:
+                    raise _deserted() from None
+                except ImportError as error:
+                    raise _lacking(error) from None
+                yield waiting.pop(future), result
+                last_seen = time.monotonic()
+        finally:
+            for future in waiting:
+                future.release()
 
     def close(self) -> None:
         self._loaded.release()
@@ -102,3 +142,16 @@ class Cluster:
             self._count_threads()
             last_seen = time.monotonic() if self._threads else last_seen
         return False
+
+
+def _lacking(error: ImportError) -> InputError:
+    return InputError(
+        f"a Dask worker lacks a package ({error}).",
+        remedy="Install fuzzy-newsvendor, and the plugins in use, on every worker.",
+    )
+
+
+def _deserted() -> InputError:
+    return InputError(
+        "the Dask cluster has no working workers.", remedy="Start some, and run this again."
+    )

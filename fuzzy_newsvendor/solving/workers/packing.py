@@ -2,6 +2,9 @@
 
 from fuzzy_newsvendor.basics.errors import InputError
 
+LOST = object()
+"""Stands for the result of a task that kills the workers that take it."""
+
 
 def pack(function: object) -> bytes:
     """Classes from a script or a notebook travel by value, so workers need not import them."""

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from fuzzy_newsvendor.basics.errors import PluginError
-from fuzzy_newsvendor.solving.workers.packing import pack
+from fuzzy_newsvendor.solving.workers.packing import LOST, pack
 
 _MOST_DEATHS = 4
 # Windows waits on 63 handles at most, and a wait may add some of its own.
@@ -47,8 +47,21 @@ class Processes:
 
     def map(self, tasks: Sequence[Any], done: Callable[[], object] | None = None) -> list[Any]:
         results: dict[int, Any] = {}
+        for task, result in self.each(tasks, _MOST_DEATHS):
+            if result is LOST:
+                raise PluginError(
+                    f"one task killed {_MOST_DEATHS} workers in turn. Check the free memory, or "
+                    "run without workers to see the cause."
+                )
+            results[task] = result
+            if done:
+                done()
+        return [results[task] for task in range(len(tasks))]
+
+    def each(self, tasks: Sequence[Any], tries: int = 2) -> Iterator[tuple[int, Any]]:
+        """A task gets a second try, since its worker may have been killed from outside."""
         waiting, deaths = deque(range(len(tasks))), Counter[int]()
-        while len(results) < len(tasks):
+        while waiting or self._busy:
             self._start()
             while waiting and self._idle:
                 pipe, task = self._idle.pop(), waiting.popleft()
@@ -56,17 +69,10 @@ class Processes:
                 with suppress(OSError):  # a dead worker shows up when its answer is read
                     pipe.send_bytes(pack(tasks[task]))
             answers, lost = self._collect(timeout=None)
-            results |= answers
-            waiting.extend(lost)
             deaths.update(lost)
-            if max(deaths.values(), default=0) >= _MOST_DEATHS:
-                raise PluginError(
-                    f"one task killed {_MOST_DEATHS} workers in turn. Check the free memory, or "
-                    "run without workers to see the cause."
-                )
-            for _ in answers if done else ():
-                done()  # type: ignore[misc]
-        return [results[task] for task in range(len(tasks))]
+            waiting.extend(task for task in lost if deaths[task] < tries)
+            yield from answers.items()
+            yield from ((task, LOST) for task in lost if deaths[task] >= tries)
 
     def close(self) -> None:
         for pipe in list(self._workers):
