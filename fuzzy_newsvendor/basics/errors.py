@@ -46,6 +46,8 @@ class Remedy:
     A part is a setting, several that are given together, or plain text. Users' own text must be
     a part, never in ``text``.
 
+    ``parts`` keeps them in order, each setting in a tuple.
+
     >>> str(Remedy("Give {}.", Setting("decimal", "comma")))
     "Give decimal='comma'."
     """
