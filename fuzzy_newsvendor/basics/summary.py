@@ -28,6 +28,9 @@ class Summary:
     """The first ``words`` columns and any headed "Note" or "Why" hold words, the others figures.
 
     The rows numbered in ``headings`` each open a group, and the others are indented under them.
+
+    ``header``, ``rows`` and ``totals`` are the table's cells, as text. Under it come the ``facts``,
+    each a label and a value, and the ``notes``.
     """
 
     header: Sequence[str]
