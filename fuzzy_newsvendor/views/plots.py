@@ -29,7 +29,11 @@ __all__ = ["convergence", "credibility", "demand", "forecast", "frontier", "simu
 
 
 def convergence(result: Plan | Comparison, axis: "Axes | None" = None) -> "Axes":
-    """The best score against evaluations; for a comparison, the median and range over seeds."""
+    """The best score against evaluations; for a comparison, the median and range over seeds.
+
+    ``result`` is a plan from a search, or what ``compare`` gave. If the optimum is proven, a
+    comparison shows the gap to it on a log scale. Draws on ``axis`` or a new one, and returns it.
+    """
     if isinstance(result, Plan):
         axis = prepared(axis, "Orders tried", "Best score so far")
         spent, best = ([point[at] for point in result.history] for at in (0, 1))
@@ -59,7 +63,15 @@ def _scores_at(plans: Sequence[Plan], marks: Floats) -> Floats:
 
 
 def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "Axes":
-    """An item's membership function, by name or position, with its stock marked."""
+    """An item's membership function, by name or position, with its stock marked.
+
+    ``result`` is a plan or an evaluation. Draws on ``axis`` or a new one, and returns it.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> plan = fn.solve(fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))]))
+    >>> demand(plan, "bread").get_ylabel()
+    'Possibility'
+    """
     items = result.problem.items
     at = _position(items, item)
     axis = prepared(axis, "Demand", "Possibility", items.name(at))
@@ -121,7 +133,10 @@ def _position(items: Items, item: int | str) -> int:
 
 
 def credibility(result: Evaluation, axis: "Axes | None" = None) -> "Axes":
-    """The credibility of earning at least each profit."""
+    """The credibility of earning at least each profit.
+
+    ``result`` is a plan or an evaluation. Draws on ``axis`` or a new one, and returns it.
+    """
     axis = prepared(axis, "Profit", "Credibility of at least this")
     levels = np.concatenate([np.linspace(0.002, 0.5, 25), np.linspace(0.5001, 0.998, 25)])
     profits = [result.assured_profit(level) for level in levels.tolist()]
@@ -132,7 +147,10 @@ def credibility(result: Evaluation, axis: "Axes | None" = None) -> "Axes":
 
 
 def simulated(result: Simulation, axis: "Axes | None" = None) -> "Axes":
-    """How often each profit came up, between the 1st and the 99th percentile."""
+    """How often each profit came up, between the 1st and the 99th percentile.
+
+    ``result`` is what ``simulate`` gave. Draws on ``axis`` or a new one, and returns it.
+    """
     axis = prepared(axis, "Profit", "Share of draws, %")
     spreads = [list(outcome.quantiles.values()) for outcome in result.outcomes]
     low, high = np.min(spreads), np.max(spreads)
@@ -151,7 +169,10 @@ def simulated(result: Simulation, axis: "Axes | None" = None) -> "Axes":
 
 
 def frontier(result: Frontier, axis: "Axes | None" = None, *, mark: float | None = None) -> "Axes":
-    """Profit against budget, credibility or fill rate; ``mark`` shows where you are now."""
+    """Profit against budget, credibility or fill rate; ``mark`` shows where you are now.
+
+    ``result`` is what ``fn.frontier`` gave. Draws on ``axis`` or a new one, and returns it.
+    """
     axis = prepared(axis, *LABELS[result.kind])
     axis.plot(result.levels, result.profits, color=INK, marker="o", markersize=4)
     axis.margins(y=0.15)
