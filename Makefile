@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint benchmark
+.PHONY: example test lint docs benchmark
 
 example: .venv/core
 	$(BIN)/fuzzy-newsvendor solve examples/bakery.csv --budget 500 --integer
@@ -16,6 +16,9 @@ lint: .venv/dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/docs
+	$(BIN)/python -m docs.site
+
 # stockpyl is only a peer to time. It asks for documentation tools that its newsvendor never uses.
 benchmark: .venv/dev
 	$(BIN)/pip install --quiet --no-deps stockpyl
@@ -28,4 +31,8 @@ benchmark: .venv/dev
 
 .venv/dev: .venv/core $(wildcard plugins/*/pyproject.toml)
 	$(BIN)/pip install --quiet --editable ".[dev]" $(addprefix --editable ,$(wildcard plugins/*))
+	touch $@
+
+.venv/docs: .venv/dev
+	$(BIN)/pip install --quiet --editable ".[docs]"
 	touch $@
