@@ -16,7 +16,11 @@ from fuzzy_newsvendor.history.totals import summed
 
 
 class Forecaster(Protocol):
-    """May also have ``days``: how many of the latest calendar days it wants to see."""
+    """Estimates demand from past sales. Any object with ``forecast`` is one.
+
+    It may also have ``days``: how many of the latest calendar days it wants to see. Give it, or
+    its registered name, as ``forecaster``. ``testing.check_forecaster`` tests it.
+    """
 
     def forecast(
         self, history: History, day: np.datetime64, priors: Sequence[Demand | None], /
@@ -35,6 +39,8 @@ class Prediction:
     ``reasons`` has a few words, or "", on each. ``loadings`` (items,), from -1 to 1, say how the
     items' errors move together: two items' errors are correlated by the product of theirs.
     A wrong length, or a loading out of range, raises ``PluginError`` when the forecast is made.
+
+    ``demands`` are in the order of the history's names.
 
     >>> Prediction([40, None], reasons=["Saturday +40%", ""]).demands
     [40, None]
