@@ -29,7 +29,8 @@ Made from the docstrings, which ``help()`` also shows. :doc:`/docs/python-api` i
 def pages() -> dict[str, str]:
     """reStructuredText, by the name of its file."""
     topics: dict[str, list[str]] = {title: [] for title in [*TOPICS, OTHERS]}
-    for name, thing in exported(PACKAGE).items():
+    functions_first = sorted(exported(PACKAGE).items(), key=lambda one: not one[0].islower())
+    for name, thing in functions_first:
         topics[_topic(thing)].append(_entry(PACKAGE, name, thing))
     topics["Results"] = ["Functions return these, and you never build or import one.\n"]
     topics["Results"] += [_entry(cls.__module__, cls.__name__, cls) for cls in results()]
