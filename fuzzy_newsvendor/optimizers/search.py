@@ -1,9 +1,11 @@
 """The one interface between a problem and any optimizer."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,17 +14,12 @@ from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, clip, floats
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.objective import MISSED, Objective
+from fuzzy_newsvendor.optimizers.progress import Generation, Progress
+
+__all__ = ["Progress", "Search"]
 
 _FARTHEST_LEVEL = 1e-3
 _MOST_REMEMBERED = 2_000_000
-
-
-class Progress(NamedTuple):
-    """Where a search stands: the ``best`` score after so many ``evaluations`` and ``seconds``."""
-
-    evaluations: int
-    best: float
-    seconds: float
 
 
 class Search:
@@ -71,12 +68,14 @@ class Search:
         self._nearest_fitness, self._misses = -np.inf, objective.misses
         self.starts = np.empty((0, self.size))
         self.history: list[Progress] = []
+        self.generations: list[Generation] = []
         self.evaluator: Callable[[Floats], Floats] = objective
         self.resumed: dict[str, Any] | None = None
         self.on_save: Callable[[dict[str, Any]], None] | None = None
         self.callback: Callable[[Progress], object] | None = None
         self._stop_reason = ""
-        self._cut_short = False
+        self._cut_short = self._quiet = False
+        self._logged = 0
         self._known: dict[bytes, Floats] = {}
         self._started = time.perf_counter()
 
@@ -226,8 +225,26 @@ class Search:
             elif results[top, 1] > self.best_fitness or self.best_order is None:
                 self.best_order = batch[allowed[top]].copy()
                 self.best_score, self.best_fitness = results[top].tolist()
-        self.report()
+        if not self._quiet:
+            self.report()
         return fitness
+
+    @contextmanager
+    def _by_generation(self) -> Iterator[None]:
+        """Within this block the callback hears from ``_end_generation``, not from ``evaluate``."""
+        self._quiet, self._logged = True, self.evaluations
+        try:
+            yield
+        finally:
+            self._quiet = False
+
+    def _end_generation(
+        self, number: int, fitness: Floats, population: Callable[[], list[Any]]
+    ) -> None:
+        """Log a generation's fitness (m,), and report. ``population`` is called only on demand."""
+        spent, self._logged = self.evaluations - self._logged, self.evaluations
+        self.generations.append(Generation.of(number, spent, fitness))
+        self.report(population)
 
     def save(self, state: dict[str, Any]) -> None:
         """Mark a point that a checkpoint can resume from; ``state`` comes back as ``resumed``.
@@ -244,6 +261,9 @@ class Search:
                     "rejected": self.rejected,
                     "best": [self.best_order, self.best_score, self.best_fitness],
                     "history": list(self.history),
+                    "nearest": [self.nearest_order, self._nearest_fitness],
+                    # The log only grows, so it is read when a file is written, and not copied now.
+                    "generations": islice(self.generations, len(self.generations)),
                 }
             )
 
@@ -255,15 +275,22 @@ class Search:
         self.best_order = None if order is None else floats(order).reshape(self.size)
         self.best_score, self.best_fitness = float(score), float(fitness)
         self.history = [Progress(int(n), float(b), float(s)) for n, b, s in saved["history"]]
+        order, fitness = saved.get("nearest", (None, -np.inf))
+        self.nearest_order = None if order is None else floats(order).reshape(self.size)
+        self._nearest_fitness = float(fitness)
+        self.generations = [
+            Generation(int(number), int(spent), *map(float, rest))
+            for number, spent, *rest in saved.get("generations", ())
+        ]
 
-    def report(self) -> None:
+    def report(self, population: Callable[[], list[Any]] | None = None) -> None:
         """Tell the callback where the search stands. ``evaluate`` does so itself."""
         progress = Progress(self.evaluations, self.best_score, self.seconds)
         if len(self.history) > 1 and self.history[-2].best == progress.best:
             self.history.pop()  # a flat stretch needs only its two ends
         if self.best_order is not None:
             self.history.append(progress)
-        answer = None if self.callback is None else self.callback(progress)
+        answer = None if self.callback is None else self.callback(progress._showing(population))
         if isinstance(answer, bool | np.bool_) and answer:
             self.stop("callback")
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import time
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -55,14 +56,19 @@ class Checkpoint:
 
     def flush(self) -> None:
         if self._latest is not None:
-            record = {"format": FORMAT, "settings": self._settings, "search": self._latest}
+            began = time.monotonic()
+            # Its log can be read only once, and Ctrl-C here is followed by another flush.
+            latest, self._latest = self._latest, None
+            record = {"format": FORMAT, "settings": self._settings, "search": latest}
             try:
                 write_atomically(self._path, json.dumps(_plain(record), allow_nan=False))
             except InputError as error:  # the search is worth more than its checkpoint
                 if not self._failed:
                     warn(f"the checkpoint is not kept up to date. {error.cause}", error.remedy)
                 self._failed = True
-            self._latest, self._due = None, time.monotonic() + _SECONDS_BETWEEN_SAVES
+            # A long run's log grows, so saves thin out to keep to a twentieth of its time.
+            now = time.monotonic()
+            self._due = now + max(_SECONDS_BETWEEN_SAVES, 19 * (now - began))
 
     def _keep(self, snapshot: dict[str, Any]) -> None:
         self._latest = snapshot
@@ -164,6 +170,6 @@ def _plain(value: Any) -> Any:
         value = value.tolist()
     if isinstance(value, dict):
         return {key: _plain(one) for key, one in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | islice):
         return [_plain(one) for one in value]
     return str(value) if isinstance(value, float) and not np.isfinite(value) else value

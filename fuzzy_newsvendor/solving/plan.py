@@ -2,20 +2,25 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.model.constraints import Limit, SpendCap
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
-from fuzzy_newsvendor.optimizers.search import Progress, Search
+from fuzzy_newsvendor.optimizers.progress import Generation, Progress
+from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Labelled, Levelled, Separable, is_share
 from fuzzy_newsvendor.solving import notes
 from fuzzy_newsvendor.solving.evaluation import Evaluation
 from fuzzy_newsvendor.solving.figures import or_none
 from fuzzy_newsvendor.solving.remarks import on_items
 from fuzzy_newsvendor.solving.run import Run
+
+if TYPE_CHECKING:
+    from deap.tools import Logbook
 
 _STOPS = {
     "stall": "when it no longer improved",
@@ -62,8 +67,26 @@ class Plan(Evaluation):
         self.worth = dict(solution.worth)
         self.evaluations, self.rejected = search.evaluations, search.rejected
         self.history: tuple[Progress, ...] = tuple(search.history)
+        self._generations = tuple(search.generations)
         self.stop_reason = search.stop_reason
         self.seconds = time.perf_counter() - started
+
+    @cached_property
+    def logbook(self) -> "Logbook | None":
+        """The GA's generations as a ``deap.tools.Logbook``; None for other optimizers.
+
+        A record has ``gen``, ``nevals``, and the ``avg``, ``std``, ``min`` and ``max`` of the
+        allowed orders' fitness.
+        """
+        if not self._generations:
+            return None
+        from deap.tools import Logbook
+
+        logbook = Logbook()
+        logbook.header = list(Generation._fields)
+        for generation in self._generations:
+            logbook.record(**generation._asdict())
+        return logbook
 
     @property
     def exact_objective(self) -> float | None:

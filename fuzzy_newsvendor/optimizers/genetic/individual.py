@@ -1,20 +1,16 @@
-"""DEAP individuals, and the bridge from DEAP's own operators to whole batches."""
+"""DEAP individuals, and the mark of an operator that takes whole batches in their place."""
 
-import random
-import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, Protocol, TypeVar
+from collections.abc import Callable, Iterable
+from copy import deepcopy
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 from deap import base
 
 from fuzzy_newsvendor.basics.capabilities import declares
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
+from fuzzy_newsvendor.basics.numerics import Floats
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-_GLOBAL_RANDOM = threading.RLock()  # an operator may run a search of its own
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
@@ -28,6 +24,23 @@ class Individual(list[float]):
         super().__init__(genes)
         self.fitness = Fitness() if fitness is None else Fitness((fitness,))
 
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """Genes are numbers, so they need not be copied one by one."""
+        twin = type(self)(self)
+        vars(twin).update({name: deepcopy(one, memo) for name, one in vars(self).items()})
+        return twin
+
+
+def individuals(orders: Floats, fitness: Floats | None = None) -> list[Individual]:
+    if fitness is None:
+        return [Individual(row) for row in orders.tolist()]
+    return [Individual(*pair) for pair in zip(orders.tolist(), fitness.tolist(), strict=True)]
+
+
+def bounds(lower: Floats, upper: Floats) -> tuple[list[float], list[float]]:
+    """As DEAP's bounded operators need them: lists, and never equal, since they divide by both."""
+    return lower.tolist(), np.maximum(upper, lower + 1e-9 * np.maximum(lower, 1)).tolist()
+
 
 class Batched(Protocol):
     """What ``batched`` makes of an operator. DEAP's toolbox keeps the mark."""
@@ -37,54 +50,19 @@ class Batched(Protocol):
 
 
 def batched(operator: F) -> F:
-    """Mark an operator as taking arrays with one row per individual, not DEAP individuals."""
+    """Mark an operator for the GA's ``configure`` as taking arrays, not DEAP individuals.
+
+    With m individuals of n items the forms are ``select(fitness (m,), count)``, which gives
+    indices; ``mate(mothers, fathers)``, two arrays (m, n); ``mutate(genes)``, one; and
+    ``evaluate(orders)``, fitness (m,). The wrapper that a decorator returns may be marked too.
+
+    >>> @batched
+    ... def shrink(genes):
+    ...     return 0.99 * genes
+    """
     operator.batched = True  # type: ignore[attr-defined]
     return operator
 
 
-def _is_batched(operator: object) -> bool:
+def is_batched(operator: object) -> bool:
     return declares(operator, Batched) and operator.batched
-
-
-class Operators:
-    """Calls a toolbox's ``select``, ``mate`` and ``mutate``, whichever convention each follows."""
-
-    def __init__(self, toolbox: base.Toolbox, rng: np.random.Generator) -> None:
-        self._toolbox, self._rng = toolbox, rng
-
-    def select(self, orders: Floats, fitness: Floats, count: int) -> Indices:
-        select = self._toolbox.select
-        if _is_batched(select):
-            return np.asarray(select(fitness, count))
-        people = [Individual(*pair) for pair in zip(orders.tolist(), fitness.tolist(), strict=True)]
-        places = {id(person): place for place, person in enumerate(people)}
-        with self._seeded():
-            return np.resize([places[id(person)] for person in select(people, count)], count)
-
-    def mate(self, mothers: Floats, fathers: Floats) -> tuple[Floats, Floats]:
-        mate = self._toolbox.mate
-        if _is_batched(mate):
-            first, second = mate(mothers, fathers)
-            return first, second
-        with self._seeded():
-            couples = zip(mothers.tolist(), fathers.tolist(), strict=True)
-            children = floats([mate(Individual(one), Individual(other)) for one, other in couples])
-        return children[:, 0], children[:, 1]
-
-    def mutate(self, genes: Floats) -> Floats:
-        mutate = self._toolbox.mutate
-        if _is_batched(mutate):
-            return floats(mutate(genes))
-        with self._seeded():
-            return floats([mutate(Individual(row))[0] for row in genes.tolist()])
-
-    @contextmanager
-    def _seeded(self) -> Iterator[None]:
-        """DEAP's operators draw from the global ``random``: seed it from ours, then restore it."""
-        with _GLOBAL_RANDOM:
-            state = random.getstate()
-            random.seed(int(self._rng.integers(2**63)))
-            try:
-                yield
-            finally:
-                random.setstate(state)

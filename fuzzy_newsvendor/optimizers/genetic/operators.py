@@ -6,6 +6,9 @@ from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, rati
 from fuzzy_newsvendor.optimizers.genetic.individual import batched
 from fuzzy_newsvendor.optimizers.search import Search
 
+SPREAD = 0.1
+"""Stands for a population's spread where an individual mutates alone."""
+
 
 @batched
 def tournament(fitness: Floats, count: int, *, size: int, rng: np.random.Generator) -> Indices:
@@ -28,9 +31,11 @@ def within_bounds(orders: Floats, *, search: Search) -> Floats:
     return clip(orders, search.lower, search.upper)
 
 
-def feasible_orders(count: int, *, search: Search) -> Floats:
+def feasible_orders(
+    count: int, *, search: Search, rng: np.random.Generator | None = None
+) -> Floats:
     """Random orders, halved until they fit, for a start that does without resizing."""
-    orders = search.random_orders(count)
+    orders = search.random_orders(count, rng)
     for _ in range(60):
         if (allowed := search.rules.allows(within_bounds(orders, search=search))).all():
             break
@@ -55,7 +60,12 @@ def guided_crossover(
 
 @batched
 def transfer_mutation(
-    genes: Floats, *, cost: Floats, pack: Floats, rng: np.random.Generator
+    genes: Floats,
+    *,
+    cost: Floats,
+    pack: Floats,
+    rng: np.random.Generator,
+    spread: float | None = None,
 ) -> Floats:
     """Move money from one item to another; less often, raise or lower just one.
 
@@ -67,7 +77,8 @@ def transfer_mutation(
     rows, (depth, adaptive, kind, growing) = np.arange(count), rng.random((4, count))
     giver = np.argmax((genes > 0) * rng.random(genes.shape), axis=1)
     taker = rng.integers(size, size=count)
-    spread = np.abs(genes - genes[::-1]).max(axis=1).mean() / 2
+    if spread is None:
+        spread = np.abs(genes - genes[::-1]).max(axis=1).mean() / 2
     step = np.where(adaptive < 0.4, spread * 10 ** (0.7 - 1.7 * depth), 10 ** (-3 * depth))
     step = np.maximum(step, np.maximum(pack[giver], pack[taker]))
     given = np.minimum(step, genes[rows, giver])

@@ -1,6 +1,7 @@
 """Karaboga's artificial bee colony, as the optimizer ``bee-colony``."""
 
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,8 @@ class BeeColony:
 
     rate: float = fn.option(0.5, "the chance that a bee moves each item; 0 moves just one")
 
+    resumable: ClassVar[bool] = True
+
     def __post_init__(self) -> None:
         if not 2 <= self.sources <= 1_000_000:
             raise fn.InputError("bee-colony.sources must be from 2 to 1,000,000.")
@@ -32,10 +35,12 @@ class BeeColony:
     def optimize(self, search: fn.Search) -> None:
         """Run the three phases in turn until the search stops."""
         hive = Hive(search, self.sources, self.rate)
+        search.save(hive.state())
         while not search.stopped:
             hive.visit(np.arange(self.sources))
             hive.visit(hive.recruit_onlookers())
             hive.scout(self.limit or self.sources * search.size)
+            search.save(hive.state())
 
 
 class Hive:
@@ -43,10 +48,27 @@ class Hive:
 
     def __init__(self, search: fn.Search, count: int, rate: float = 0.0) -> None:
         self.search, self.rate = search, rate
+        if search.resumed is not None:
+            self._resume(search.resumed, count)
+            return
         seeds = search.null_orders(count // 2)
         self.sources = np.vstack([seeds, search.repair(search.random_orders(count - len(seeds)))])
         self.nectar = search.evaluate(self.sources)
         self.failures = np.zeros(count, dtype=int)
+
+    def state(self) -> dict[str, Any]:
+        """What a checkpoint keeps. These are copies, since the bees go on changing their own."""
+        return {name: getattr(self, name).copy() for name in ("sources", "nectar", "failures")}
+
+    def _resume(self, saved: dict[str, Any], count: int) -> None:
+        try:
+            self.sources = np.array(saved["sources"], dtype=float).reshape(count, self.search.size)
+            self.nectar = np.array(saved["nectar"], dtype=float).reshape(count)
+            self.failures = np.array(saved["failures"], dtype=int).reshape(count)
+        except (KeyError, TypeError, ValueError):
+            raise fn.InputError(
+                "the checkpoint's colony is damaged.", remedy="Delete the file."
+            ) from None
 
     def visit(self, chosen: NDArray[np.intp]) -> None:
         """Each bee moves some items of its source toward or away from another source's."""

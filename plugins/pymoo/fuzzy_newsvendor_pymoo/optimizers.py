@@ -1,7 +1,8 @@
 """pymoo's single-objective algorithms as optimizers. pymoo is imported only when one runs."""
 
+import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -9,11 +10,14 @@ import fuzzy_newsvendor as fn
 
 if TYPE_CHECKING:
     from fuzzy_newsvendor_pymoo.problem import NewsvendorProblem
+    from fuzzy_newsvendor_pymoo.replay import RecordedProblem
 
 
 @dataclass(frozen=True)
 class _Algorithm:
     population: int = fn.option(40, "orders in a generation")
+
+    resumable: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if not 6 <= self.population <= 100_000:
@@ -28,20 +32,35 @@ class _Algorithm:
 
     def optimize(self, search: fn.Search) -> None:
         from pymoo.config import Config
-        from pymoo.core.termination import NoTermination
 
-        from fuzzy_newsvendor_pymoo.problem import NewsvendorProblem
+        from fuzzy_newsvendor_pymoo.replay import Diverged, RecordedProblem
 
         Config.warnings["not_compiled"] = False  # it would be printed among the results
+        saved, rng = search.resumed, search.rng.bit_generator.state
         while not search.stopped:  # an algorithm that ends by itself is restarted
-            before = search.evaluations
-            algorithm, problem = self._build(NewsvendorProblem(search))
-            seed = int(search.rng.integers(1, 2**31))
-            algorithm.setup(problem, seed=seed, termination=NoTermination())
-            while algorithm.has_next() and not search.stopped:
-                algorithm.next()
-            if not search.stopped and search.evaluations - before < self.population:
-                search.stop("stall")  # there are hardly any distinct orders to try
+            try:
+                self._run(RecordedProblem(search, saved), search)
+            except Diverged:
+                search.rng.bit_generator.state = rng
+                cause = (
+                    "pymoo does not repeat the checkpoint's steps, as with another version or "
+                    "machine. The best order is kept, and the algorithm starts afresh."
+                )
+                warnings.warn(fn.NewsvendorWarning(cause), stacklevel=2)
+            saved = None
+
+    def _run(self, recorded: "RecordedProblem", search: fn.Search) -> None:
+        from pymoo.core.termination import NoTermination
+
+        algorithm, problem = self._build(recorded)
+        seed = int(search.rng.integers(1, 2**31))
+        algorithm.setup(problem, seed=seed, termination=NoTermination())
+        while algorithm.has_next() and not search.stopped:
+            algorithm.next()
+            if not recorded.replaying:
+                search.save(recorded.state())
+        if not search.stopped and recorded.scored < self.population:
+            search.stop("stall")  # there are hardly any distinct orders to try
 
 
 class Ga(_Algorithm):

@@ -47,6 +47,9 @@ class NewsvendorProblem(Problem):  # type: ignore[misc]
         search = self.searches[0]
         return search.repair(np.minimum(np.asarray(orders, dtype=float), search.upper))
 
+    def _fitness(self, orders: Floats) -> Floats:
+        return np.column_stack([search.evaluate(orders) for search in self.searches])
+
     def _evaluate(self, orders: Floats, out: dict[str, Any], *_: object, **__: object) -> None:
         first, orders = self.searches[0], np.asarray(orders, dtype=float)
         # A rule may take its target from the policy, so each search has a say.
@@ -54,7 +57,7 @@ class NewsvendorProblem(Problem):  # type: ignore[misc]
         allowed = first.rules.allows(orders) & (excess <= 0).all(axis=1)
         mended = self.mend(orders)
         scored = np.where(allowed[:, None], orders, mended)
-        fitness = np.column_stack([search.evaluate(scored) for search in self.searches])
+        fitness = self._fitness(scored)
         out["F"] = np.minimum(-fitness, 1e100)  # orders past the allowance have no score
         moved = np.abs((orders - mended) / first.scale).sum(axis=1)
         out["G"] = np.column_stack([np.where(allowed, 0.0, 1e-12 + moved), excess])

@@ -1,0 +1,165 @@
+"""Calls a toolbox's operators on whole batches, whichever convention each follows."""
+
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager, suppress
+from typing import Any
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.errors import InputError, PluginError
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
+from fuzzy_newsvendor.optimizers.genetic.chance import seeded
+from fuzzy_newsvendor.optimizers.genetic.individual import individuals, is_batched
+from fuzzy_newsvendor.optimizers.genetic.toolbox import Toolbox
+from fuzzy_newsvendor.optimizers.objective import MISSED
+from fuzzy_newsvendor.optimizers.search import Search
+
+_FORMS = {
+    "select": "select(individuals, k) returns k of them",
+    "mate": "mate(one, other) returns both individuals",
+    "mutate": "mutate(individual) returns a tuple, (individual,)",
+    "evaluate": "evaluate(individual) gets quantities and returns a tuple, (fitness,)",
+}
+_SLIPS = (TypeError, ValueError, LookupError, AttributeError)
+
+
+class Operators:
+    """The ``foreign`` operators, which the user registered, run with the global generators seeded.
+
+    ``champion`` is the fittest allowed order, with its fitness, once the user's ``evaluate`` has
+    taken the policy's place.
+    """
+
+    def __init__(self, toolbox: Toolbox, search: Search, foreign: Collection[str]) -> None:
+        self._toolbox, self._search, self._foreign = toolbox, search, foreign
+        self.leaps = toolbox.leap is not None
+        self.champion: tuple[Floats, float] | None = None
+        self._evaluates_batches = True if is_batched(toolbox.evaluate) else None
+        self.begin(0)
+
+    def begin(self, generation: int) -> None:
+        """Seeds count from here, so that a resumed run draws as an unbroken one."""
+        self._generation, self._calls = generation, 0
+
+    @property
+    def best_fitness(self) -> float:
+        return self._search.best_fitness if self.champion is None else self.champion[1]
+
+    def call(self, name: str, *args: Any) -> Any:
+        """An operator on arrays."""
+        if name not in self._foreign:
+            return getattr(self._toolbox, name)(*args)
+        with self._seeded():
+            return getattr(self._toolbox, name)(*args)
+
+    def orders(self, name: str, argument: Floats | int) -> Floats:
+        """An operator that gives orders or genes, (m, n)."""
+        rows, size = floats(self.call(name, argument)), self._search.size
+        if name in self._foreign:
+            counted = isinstance(argument, int)
+            if counted and not rows.size:
+                return rows.reshape(0, size)
+            if rows.shape[1:] != (size,) or not (counted or len(rows) == np.shape(argument)[0]):
+                raise PluginError(f"{name!r} gave shape {rows.shape}, not (orders, {size}).")
+        return rows
+
+    def select(self, orders: Floats, fitness: Floats, count: int) -> Indices:
+        if is_batched(select := self._toolbox.select):
+            return np.asarray(self.call("select", fitness, count))
+        people = individuals(orders, fitness)
+        by_id = {id(one): place for place, one in enumerate(people)}
+
+        def place(one: Any) -> int:  # a selection may hand back clones
+            return by_id[id(one)] if id(one) in by_id else people.index(one)
+
+        chosen = self._as_deap("select", lambda: [place(one) for one in select(people, count)])
+        return np.resize(chosen, count).astype(np.intp)
+
+    def mate(self, mothers: Floats, fathers: Floats) -> tuple[Floats, Floats]:
+        if is_batched(mate := self._toolbox.mate):
+            first, second = self.call("mate", mothers, fathers)
+            return first, second
+        couples = (individuals(_within(mate, genes)) for genes in (mothers, fathers))
+        shape = (len(mothers), 2, self._search.size)
+        children = self._as_deap("mate", lambda: list(map(mate, *couples)), shape)
+        return children[:, 0], children[:, 1]
+
+    def mutate(self, genes: Floats) -> Floats:
+        if is_batched(mutate := self._toolbox.mutate):
+            return self.orders("mutate", genes)
+        people, shape = individuals(_within(mutate, genes)), (len(genes), 1, self._search.size)
+        return self._as_deap("mutate", lambda: list(map(mutate, people)), shape)[:, 0]
+
+    def evaluate(self, orders: Floats) -> Floats:
+        search = self._search
+        if "evaluate" not in self._foreign:
+            return floats(self._toolbox.evaluate(orders))
+        before, room = search.evaluations, int(min(search.remaining, len(orders)))
+        fitness = self._own_fitness(orders)
+        if np.isnan(fitness).any():
+            raise PluginError("'evaluate' gave NaN.")
+        if search.evaluations == before:  # the allowance and the rules hold all the same
+            scored = search.evaluate(orders)
+            fitness = np.where(scored > MISSED, fitness, scored)
+        elif self._evaluates_batches:
+            return fitness
+        ranked = np.where(search.allows(orders), fitness, -np.inf)[:room]
+        if ranked.max(initial=-np.inf) > (MISSED if self.champion is None else self.champion[1]):
+            self.champion = orders[ranked.argmax()].copy(), float(ranked.max())
+        return fitness
+
+    def _own_fitness(self, orders: Floats) -> Floats:
+        """An unmarked ``evaluate`` may follow either convention. Its first answer shows which."""
+        toolbox, failure = self._toolbox, None
+        if self._evaluates_batches is None and toolbox.evaluate is not toolbox.decorated_evaluate:
+            before = self._search.evaluations
+            try:
+                answer = self.call("evaluate", orders.copy())
+                if not isinstance(answer, tuple) and np.shape(answer) == (len(orders),):
+                    self._evaluates_batches = True
+                    return floats(answer)
+            except (*_SLIPS, PluginError) as error:
+                failure = error
+            if failure is not None and self._search.evaluations > before:
+                raise failure
+            self._calls -= 1
+        if self._evaluates_batches:
+            if (fitness := floats(self.call("evaluate", orders))).shape != (len(orders),):
+                raise PluginError(f"'evaluate' gave shape {fitness.shape}, not one per order.")
+            return fitness
+        self._evaluates_batches, people = False, individuals(orders)
+        return self._as_deap(
+            "evaluate", lambda: list(toolbox.map(toolbox.evaluate, people)), (len(orders), 1)
+        )[:, 0]
+
+    def _as_deap(
+        self, name: str, work: Callable[[], list[Any]], shape: tuple[int, ...] | None = None
+    ) -> Floats:
+        form = f"In DEAP's form {_FORMS[name]}. Mark one that takes arrays with fn.batched."
+        varies = name != "evaluate"
+        try:
+            with seeded(int(self._search.rng.integers(2**63))) if varies else self._seeded():
+                answers = work()
+        except InputError:
+            raise
+        except _SLIPS as error:
+            raise PluginError(f"{name!r} failed with {error!r}. {form}") from error
+        with suppress(TypeError, ValueError):
+            if (result := floats(answers)).size and shape in (None, result.shape):
+                return result
+        raise PluginError(f"{name!r} gave {answers[0] if answers else answers!r:.60}. {form}")
+
+    def _seeded(self) -> AbstractContextManager[None]:
+        """This takes no draw from the search's generator, so a wrapper leaves a run as it was."""
+        self._calls += 1
+        place = [self._search.objective.seed, self._generation, self._calls]
+        return seeded(int(np.random.SeedSequence(place).generate_state(1)[0]))
+
+
+def _within(operator: object, genes: Floats) -> Floats:
+    """DEAP's bounded operators give complex numbers for a gene outside their bounds."""
+    given = getattr(operator, "keywords", {})
+    if "low" in given and "up" in given:
+        with suppress(TypeError, ValueError):
+            return floats(np.clip(genes, given["low"], given["up"]))
+    return genes

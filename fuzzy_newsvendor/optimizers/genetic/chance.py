@@ -1,0 +1,33 @@
+"""The two global generators that DEAP's operators, and its users', draw from."""
+
+import random
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+_TURN = threading.RLock()  # an operator may run a search of its own
+
+
+def seed_globals(seed: int) -> None:
+    random.seed(seed)
+    np.random.seed(seed % 2**32)  # noqa: NPY002
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Seed ``random`` and ``numpy.random`` for a block, then restore them. Threads take turns."""
+    with _TURN:
+        python, numpy = random.getstate(), np.random.get_state(legacy=False)  # noqa: NPY002
+        seed_globals(seed)
+        try:
+            yield
+        finally:
+            random.setstate(python)
+            np.random.set_state(numpy)  # noqa: NPY002
+
+
+def generator() -> np.random.Generator:
+    """A generator that follows the global ``random``, so that one seed rules a DEAP run."""
+    return np.random.default_rng(random.getrandbits(64))
