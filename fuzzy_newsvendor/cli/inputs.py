@@ -2,13 +2,14 @@
 
 import os
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fuzzy_newsvendor.basics.errors import InputError, listing, warn
 from fuzzy_newsvendor.cli.flags import amount_of_money, given, pairs
 from fuzzy_newsvendor.files.dialect import Dialect
+from fuzzy_newsvendor.files.hearing import Hearing
 from fuzzy_newsvendor.files.items import load_items
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.problem import Problem
@@ -55,6 +56,21 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
     part = parser.add_argument_group("the market").add_argument
     part("--market", metavar="NAME", help="what stock takes in (default: standard)")
     part("--tariff", metavar="NAME", help="what items with no cost_breaks cost (default: flat)")
+    said = parser.add_argument_group("demand from experts").add_argument
+    said(
+        "--about",
+        type=_share,
+        metavar="SHARE",
+        help="how far 'about 70' reaches to either side (default: 20%%)",
+    )
+    said(
+        "--expert",
+        action="append",
+        default=[],
+        metavar="HEADER[=WEIGHT]",
+        help="a column that holds one expert's demands; repeatable",
+    )
+    said("--pooling", metavar="NAME", help="mixture (default), average, committee or a plugin's")
     past = parser.add_argument_group("demand from past sales").add_argument
     past("--history", metavar="SALES", required=history, help="daily sales, or till lines")
     if day:
@@ -130,9 +146,14 @@ class Inputs:
         chooser = Parts(given_options)
         rules = {name: name for name in settings.rule}
         named = built_parts(chooser, settings.market, settings.tariff, rules, shared)
+        hearing = Hearing.of(chooser, settings.about, settings.pooling, None, _experts(settings))
         self.options: dict[str, Any] = chooser.unused
+        if mapping := vars(settings).get("mapping"):  # the model needs its options too
+            hearing = replace(hearing, mapping=Parts(given_options).build("mapping", mapping))
         parts = [one for one in (named["market"], named["tariff"], *named["rules"].values()) if one]
-        items = load_items(settings.items, strict, list(limits), settings.history is None, parts)
+        items = load_items(
+            settings.items, strict, list(limits), settings.history is None, parts, hearing
+        )
         own = given(settings, "budget", "integer", "service_level", "fill_rate", "max_items")
         own["suppliers"] = _suppliers(settings, dialect, items)
         self.stated = resolved(Problem(items, limits=limits, **own, **named), Settings())[0]
@@ -159,6 +180,25 @@ class Inputs:
         for note in estimate.notes:
             print(f"note: {note}", file=sys.stderr)
         return self.stated.with_items(estimate.items)
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise ArgumentTypeError(f"write {text!r} as in 0.1 or 10%") from None
+
+
+def _experts(settings: Namespace) -> dict[str, float]:
+    """A header may itself hold an equals sign."""
+    weights = {}
+    for word in settings.expert:
+        header, _, weight = word.rpartition("=")
+        try:
+            weights[header.strip() or word] = _share(weight) if header else 1.0
+        except ArgumentTypeError:
+            weights[word] = 1.0
+    return weights
 
 
 def _suppliers(settings: Namespace, dialect: Dialect, items: Items) -> list[Supplier]:

@@ -6,7 +6,13 @@ from collections.abc import Sequence
 
 from fuzzy_newsvendor.basics.errors import Explained, Setting
 
-_REPEATED = {"columns": "column", "limits": "limit", "options": "option", "rules": "rule"}
+_REPEATED = {
+    "experts": "expert",
+    "columns": "column",
+    "limits": "limit",
+    "options": "option",
+    "rules": "rule",
+}
 """Arguments that hold several values, each of which has a flag of its own."""
 
 

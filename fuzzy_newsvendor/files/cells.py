@@ -5,18 +5,21 @@ import inspect
 import re
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import clip
+from fuzzy_newsvendor.files import numbers
+from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand
 from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
+from fuzzy_newsvendor.fuzzy.words import checked_about, figures_in, from_words, not_a_demand
 from fuzzy_newsvendor.model.tariffs import Breaks, Tariff
 from fuzzy_newsvendor.registry.catalogue import Entry, registry
 
@@ -28,20 +31,40 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?
 _signature = lru_cache(maxsize=64)(inspect.signature)
 
 
-def parse_demand(text: str) -> Demand:
-    """The demand that a cell describes.
+def parse_demand(
+    text: str, *, about: float | None = None, decimal: Literal["point", "comma"] = "point"
+) -> Demand:
+    """The demand that a cell describes: a number, a type with its numbers, or words.
+
+    ``about`` is how far "about" reaches to either side, as a share of the figure (default 0.2).
+    ``decimal`` is the decimal mark of the numbers in words; the other mark may part thousands.
+    Raises ``InputError`` for a text that is none of the three.
 
     >>> parse_demand("normal(50, sd=8)")
     Normal(mean=50.0, sd=8.0)
+    >>> parse_demand("around 2,000", about=0.1)
+    Triangular(low=1800.0, likely=2000.0, high=2200.0)
+    >>> parse_demand("100 (55 to 190 at 90%)")
+    Triangular(low=50.0, likely=100.0, high=200.0)
     """
     text = text.strip()
-    if _NUMBER.fullmatch(text):
+    if _NUMBER.fullmatch(text) and decimal == "point":
         return Crisp(float(text))
+    reader = numbers.Reader(Dialect(decimal=decimal).decimal or "point", "", list)
+
+    def number(figure: str) -> float:
+        return float(reader.column([figure], None, ())[0])
+
+    if figures_in(text) == [text]:
+        return Crisp(number(text))
+    shape = from_words(text, checked_about(about), number)
+    return parse_call(text) if shape is None else shape
+
+
+def parse_call(text: str) -> Demand:
+    """The demand of a cell that names a registered type."""
     if not (call := _CALL.fullmatch(text)):
-        raise InputError(
-            f"{text!r:.60} is not a demand.",
-            remedy="Write a number, or a type with its numbers, such as triangular(10, 20, 40).",
-        )
+        raise not_a_demand(text, "a type with its numbers, such as triangular(10, 20, 40)")
     return _built(registry().find("membership", call[1]), call, as_demand)
 
 

@@ -1,7 +1,7 @@
 """The item table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -9,9 +9,13 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, listing, warn
 from fuzzy_newsvendor.basics.numerics import Floats
-from fuzzy_newsvendor.files.demand_columns import read_demands
+from fuzzy_newsvendor.files import several_rows
+from fuzzy_newsvendor.files.demand_columns import bind_confidence, demand_ways
 from fuzzy_newsvendor.files.dialect import Dialect, Hints, Source
+from fuzzy_newsvendor.files.expert_columns import ExpertColumn, found_columns, named_columns
+from fuzzy_newsvendor.files.gathering import gather
 from fuzzy_newsvendor.files.headers import NAMES, Schema, fold
+from fuzzy_newsvendor.files.hearing import Hearing
 from fuzzy_newsvendor.files.open_columns import require_settled
 from fuzzy_newsvendor.files.part_columns import TableCells, Wanted
 from fuzzy_newsvendor.files.products import products, without_flags
@@ -19,9 +23,12 @@ from fuzzy_newsvendor.files.reshaping import upright
 from fuzzy_newsvendor.files.table import Table, load_grid, no_collection
 from fuzzy_newsvendor.files.terms import suppliers_of, tariffs_of
 from fuzzy_newsvendor.files.units import check_units
+from fuzzy_newsvendor.fuzzy.mappings import Mapping as DemandMapping
+from fuzzy_newsvendor.fuzzy.pooling import Pooling
 from fuzzy_newsvendor.model.items import MOST_ITEMS, OPTIONAL, Items
 from fuzzy_newsvendor.model.part import Part
 from fuzzy_newsvendor.model.standard_rules import UNITS
+from fuzzy_newsvendor.registry.parts import Parts
 
 SCHEMA = Schema(
     words={
@@ -74,6 +81,8 @@ SCHEMA = Schema(
     turns=True,
     most_rows=MOST_ITEMS,
 )
+_ON_REQUEST = ("supplier", "confidence", *several_rows.HEADERS)
+"""Fields that the schema has only when the user names their column."""
 
 
 def read_items(
@@ -82,6 +91,11 @@ def read_items(
     uses: Sequence[str] = (),
     require_demand: bool = True,
     parts: Sequence[Part] = (),
+    about: float | None = None,
+    experts: Sequence[str] | Mapping[str, float] = (),
+    pooling: str | Pooling | None = None,
+    mapping: str | DemandMapping | None = None,
+    options: Mapping[str, object] | None = None,
     **hints: Unpack[Hints],
 ) -> Items:
     """Read ``item``, ``price``, ``cost`` and a demand from each row of a file or a data frame.
@@ -89,6 +103,13 @@ def read_items(
     ``uses`` names further numeric columns to keep, for shared limits. With ``require_demand``
     false, a row may leave its demand to ``forecast``. The hints ``sheet``, ``encoding``,
     ``decimal`` and ``columns`` (field to header) settle what the file leaves open.
+
+    A demand may be in words; ``about`` is how far "about 70" reaches to either side, as a share
+    (default 0.2). An item may take a row for each value, with a ``probability`` or a ``grade``, or
+    for each ``expert``. ``experts`` lists the headers of columns that hold one expert each, or maps
+    them to weights. ``pooling`` joins the experts: "mixture" (the default), "average" or
+    "committee". ``mapping`` reads an expert's distribution, and ``options`` are those of the two,
+    such as ``{"committee.multiple": 1.5}``.
 
     Other columns are kept for any market, tariff or rule that reads them. Those that no registered
     part reads get a warning, unless one of the objects ``parts`` does.
@@ -98,7 +119,10 @@ def read_items(
     '007'
     """
     dialect = Dialect.of(hints)
-    items = load_items(source, dialect, uses, require_demand, parts)
+    chooser = Parts(options)
+    hearing = Hearing.of(chooser, about, pooling, mapping, experts)
+    chooser.warn_of_unused()
+    items = load_items(source, dialect, uses, require_demand, parts, hearing)
     dialect.require_matched()
     return items
 
@@ -109,35 +133,53 @@ def load_items(
     uses: Sequence[str],
     require_demand: bool,
     parts: Sequence[Part] = (),
+    hearing: Hearing | None = None,
 ) -> Items:
+    hearing = hearing or Hearing()
     limited, wanted = [name for name in uses if SCHEMA.field_of(name) is None], Wanted(parts)
     chosen = [name for name, _ in dialect.columns if not SCHEMA.has(name)]
     own = [name for name in wanted.fields(chosen) if not SCHEMA.has(name) and name not in uses]
-    further = limited + own + ["supplier"] * ("supplier" in chosen)
+    further = limited + own + [name for name in _ON_REQUEST if name in chosen]
+    # A part's or a limit's column keeps its meaning, whatever its name.
+    claimed = {*limited, *own} & set(_ON_REQUEST[1:])
     schema = replace(SCHEMA, words={**SCHEMA.words, **{name: name for name in further}})
     needed = [*schema.needed, *(name for name in limited if name != UNITS)]
     needed += [name for name, one in wanted.columns.items() if name in own and one.default is None]
     with no_collection():
-        table = _table(source, schema, dialect, needed, require_demand)
-        check_units(table.source, table.place.headers, SCHEMA.words)
-        cells = TableCells.of(table, dialect.decimal)
+        shut = {*further, *chosen}
+        rows, views = _table(source, schema, dialect, needed, require_demand, hearing, shut)
+        check_units(rows.source, rows.place.headers, SCHEMA.words)
+        aside = {name: rows.fields.pop(name) for name in claimed if name in rows.fields}
+        bind_confidence(rows, shut)
+        groups = several_rows.rows_of_items(rows) if several_rows.bind(rows, shut) else []
+        table = rows.merged(groups) if groups else rows
+        cells = TableCells.of(rows, dialect.decimal, hearing.about)
         columns: dict[str, Any] = {"names": table.names("item")}
         columns |= {name: table.numbers(name) for name in ("price", "cost")}
+        demand, wording = gather(rows, groups, views, cells, hearing, require_demand)
+        table.fields |= aside
         columns |= {
             name: _optional(table, name, cells) for name in OPTIONAL if name in table.fields
         }
         used = [name for name in uses if name != UNITS or name in table.fields]
         columns["uses"] = {name: table.numbers(SCHEMA.field_of(name) or name) for name in used}
-        demand, tariffs = read_demands(table, require_demand), tariffs_of(table, columns["cost"])
+        tariffs = tariffs_of(table, columns["cost"])
         columns["supplier"] = suppliers_of(table)
         extra, loadings = wanted.extra(table, own, cells), _loadings(table)
     quiet = {fold(column.header) for column in extra.values() if column.held_for}
     quiet |= {fold(column.name) for tariff in tariffs.values() for column in tariff.columns}
-    table.report_ignored(at for at in table.spare() if fold(table.header[at]) not in quiet)
+    ignored = [at for at in table.spare() if fold(table.header[at]) not in quiet]
+    if groups:
+        varying = {name for way in demand_ways(rows.fields) for name in way}
+        varying |= set(_ON_REQUEST[1:]) - claimed
+        free = {*ignored, *table.joined, *map(table.fields.get, varying)}
+        for at in sorted(set(range(len(table.header))) - free):
+            several_rows.require_agreement(rows, groups, at)
+    table.report_ignored(ignored)
     items = Items.from_arrays(
         demand=demand, cost_breaks=tariffs, extra=extra, place=table.place, **columns
     )
-    items.loadings = loadings
+    items.loadings, items.wording = loadings, wording
     return items
 
 
@@ -154,19 +196,30 @@ def _loadings(table: Table) -> Floats | None:
 
 
 def _table(
-    source: Source, schema: Schema, dialect: Dialect, needed: list[str], require_demand: bool
-) -> Table:
+    source: Source,
+    schema: Schema,
+    dialect: Dialect,
+    needed: list[str],
+    require_demand: bool,
+    hearing: Hearing,
+    shut: Collection[str],
+) -> tuple[Table, list[ExpertColumn]]:
     page = upright(load_grid(source, schema, dialect), schema, dialect)
-    match = without_flags(page, schema.match(page.header, dialect, page.grid.source))
-    require_settled(page, match, schema, dialect, needed, require_demand)
+    views = named_columns(page, hearing.experts)
+    taken = {view.at for view in views}
+    header = ["" if at in taken else cell for at, cell in enumerate(page.header)]
+    match = without_flags(page, schema.match(header, dialect, page.grid.source))
+    views = views or found_columns(page, match, schema)
+    require_settled(page, match, schema, dialect, needed, require_demand and not views)
+    match = replace(match, fields=match.fields | {view.field: view.at for view in views})
     grid, heading = products(page, match, dialect)
-    table = Table(grid, schema, dialect, heading)
+    table = Table(several_rows.with_names(grid, heading, shut), schema, dialect, heading)
     if len(table) > MOST_ITEMS:
         raise InputError(
             f"{table.source}: there are {len(table):,} items, over the limit of {MOST_ITEMS:,}.",
             remedy="Split the table.",
         )
-    return table
+    return table, views
 
 
 def _optional(table: Table, name: str, cells: TableCells) -> Floats:

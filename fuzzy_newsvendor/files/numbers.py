@@ -112,7 +112,7 @@ class Reader:
         if self._separator != "," or self._decimal == "comma":
             return None
         joined = "".join(cells)
-        if not re.fullmatch("[-0-9.]*", joined) or ("." in joined and "comma" in self._marks):
+        if not re.fullmatch("[-0-9.]*", joined) or ("." in joined and "comma" in self.marks):
             return None
         try:
             values = np.fromiter(map(float, cells), float, len(cells))
@@ -137,9 +137,9 @@ class Reader:
             self._currency = currency
         mark = self._decimal or _proven_mark(both) or "point"
         if not self._decimal and point is not None and comma is not None and point != comma:
-            if len(self._marks) == 1:
-                (mark,) = self._marks
-            elif self._marks or "," in cell or self._separator == ";":
+            if len(self.marks) == 1:
+                (mark,) = self.marks
+            elif self.marks or "," in cell or self._separator == ";":
                 raise InputError(
                     f"{cell!r} could be {point:g} or {comma:g}.",
                     remedy=Remedy("Give {} or {}.", *MARKS),
@@ -158,7 +158,7 @@ class Reader:
         return value
 
     @cached_property
-    def _marks(self) -> set[str]:
+    def marks(self) -> set[str]:
         """The decimal marks that the table's numbers prove; one proof of each is enough."""
         marks: set[str] = set()
         for cells in self._columns():

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.errors import InputError, warn
+from fuzzy_newsvendor.basics.errors import warn
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.files import numbers
-from fuzzy_newsvendor.files.cells import parse_demand
+from fuzzy_newsvendor.files.demand_cells import DemandCells
 from fuzzy_newsvendor.files.headers import fold
 from fuzzy_newsvendor.files.table import BLANKS, Table, text_of
-from fuzzy_newsvendor.fuzzy.shapes import Crisp
+from fuzzy_newsvendor.fuzzy.words import ABOUT
 from fuzzy_newsvendor.model.columns import key_of
 from fuzzy_newsvendor.model.extra import Extra
 from fuzzy_newsvendor.model.part import Part
@@ -29,11 +29,12 @@ class TableCells:
     decimal: str | None
     separator: str
     evidence: Sequence[list[str]]
+    about: float = ABOUT
 
     @classmethod
-    def of(cls, table: Table, decimal: str | None) -> "TableCells":
+    def of(cls, table: Table, decimal: str | None, about: float = ABOUT) -> "TableCells":
         evidence = [column[:_EVIDENCE] for column in table.numeric_columns()]
-        return cls(table.source, decimal, table.separator, evidence)
+        return cls(table.source, decimal, table.separator, evidence, about)
 
     def figures(self, header: str, cells: list[str], *, shares: bool) -> Floats:
         """With ``shares``, 95% is 0.95, and so is 95 under a header with a percent sign."""
@@ -53,21 +54,11 @@ class TableCells:
         return ["" if cell.strip() in BLANKS else text_of(cell, self.separator) for cell in cells]
 
     def demands(self, cells: list[str]) -> list[object]:
-        named = [
-            cell.strip() not in BLANKS and ("(" in cell or cell.strip()[:1].isalpha())
-            for cell in cells
-        ]
-        bare = self._numbers(["" if one else cell for one, cell in zip(named, cells, strict=True)])
-        found: list[object] = []
-        for index, (cell, number) in enumerate(zip(cells, bare.tolist(), strict=True)):
-            try:
-                blank = not named[index] and np.isnan(number)
-                found.append(
-                    parse_demand(cell) if named[index] else None if blank else Crisp(number)
-                )
-            except InputError as error:
-                raise InputError(error.cause, None, index, remedy=error.remedy) from None
-        return found
+        reader = DemandCells(
+            self.decimal, self.separator, lambda: [*self.evidence, cells], self.about
+        )
+        found = reader.read(cells)[0]
+        return [found.get(index) for index in range(len(cells))]
 
     def _numbers(self, cells: list[str]) -> Floats:
         reader = numbers.Reader(self.decimal, self.separator, lambda: [*self.evidence, cells])

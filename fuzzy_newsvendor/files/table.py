@@ -1,10 +1,11 @@
 """The one table reader: cells by field, which know where they came from."""
 
+import copy
 import gc
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, listing, nearest, warn
@@ -94,6 +95,19 @@ class Table:
     def bind(self, name: str, column: int) -> None:
         self.fields[name], self._headers[name] = column, self.header[column]
 
+    def merged(self, groups: Sequence[Sequence[int]]) -> "Table":
+        """One row for each group of rows, with the first cell that is filled in of each column."""
+        table = copy.copy(self)
+        table._body = [
+            [
+                next((cell for cell in cells if cell.strip() not in BLANKS), cells[0])
+                for cells in zip(*(self._body[at] for at in rows), strict=True)
+            ]
+            for rows in groups
+        ]
+        table.place = replace(self.place, rows=[self.place.rows[rows[0]] for rows in groups])
+        return table
+
     def spare(self) -> list[int]:
         """The columns that no field has."""
         return sorted(set(range(len(self.header))) - {*self.fields.values(), *self.joined})
@@ -163,7 +177,7 @@ class Table:
         return (
             self.column(at)
             for name, at in self.fields.items()
-            if name not in ("item", "date", "supplier")
+            if name not in ("item", "date", "supplier", "expert")
         )
 
     def report_ignored(self, columns: Iterable[int]) -> None:

@@ -13,18 +13,21 @@ from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.fuzzy.from_scipy import FromScipy
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp
+from fuzzy_newsvendor.fuzzy.words import from_words
 
 Demand: TypeAlias = Membership | Distribution
 
 
 def as_demand(value: object) -> Demand:
-    """Accept also a plain number and a frozen SciPy distribution."""
+    """Accept also a plain number, words such as "about 70", and a frozen SciPy distribution."""
     if isinstance(value, Membership | Distribution):
         if not is_built_in(type(value)):
             value._require_sound()
         return value
     if isinstance(value, numbers.Number):
         return Crisp(value)  # type: ignore[arg-type]
+    if isinstance(value, str) and (shape := from_words(value)) is not None:
+        return shape
     if hasattr(value, "ppf") and hasattr(value, "cdf"):
         if getattr(value, "shapes", None):
             raise InputError(
@@ -36,7 +39,7 @@ def as_demand(value: object) -> Demand:
         "demand",
         remedy="Give a number, a membership function such as Triangular(40, 70, 120), a "
         "distribution such as Normal(70, 20), or a frozen SciPy one such as "
-        "stats.norm(70, 20).",
+        "stats.norm(70, 20). Words such as 'about 70' do too, and parse_demand reads any cell.",
     )
 
 

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
@@ -20,6 +21,7 @@ from fuzzy_newsvendor.basics.errors import (
 )
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.fuzzy.demands import Demands
+from fuzzy_newsvendor.fuzzy.words import Wording, shape_of
 from fuzzy_newsvendor.model.columns import Column, Columns, key_of
 from fuzzy_newsvendor.model.extra import Extra
 from fuzzy_newsvendor.model.outlook import Outlook
@@ -45,8 +47,8 @@ MOST_ITEMS = 2_000_000
 class Item:
     """One thing to order. Money is per unit.
 
-    ``demand`` is a number, a membership function, a distribution or a frozen SciPy distribution;
-    None leaves it to ``forecast``.
+    ``demand`` is a number, a membership function, a distribution, a frozen SciPy distribution, or
+    words such as "about 70" or "40 to 120"; None leaves it to ``forecast``.
     ``leftover_cost`` is paid, and ``salvage`` is received, for each unit left over;
     ``shortage_cost`` is paid for each unit of demand that is not served.
 
@@ -108,6 +110,8 @@ class Items:
     """Set on the items that a forecast gives."""
     loadings: Floats | None = None
     """The outlook's, which a saved table keeps. NaN where none was learnt."""
+    wording: Mapping[int, Wording] = MappingProxyType({})
+    """By position: what was stated and the shape that it became, where the two differ."""
 
     def __init__(self, items: Iterable[Item]) -> None:
         rows = list(items)
@@ -199,7 +203,7 @@ class Items:
         changed = copy.copy(self)
         changed.outlook, changed.loadings = outlook, outlook.loadings if outlook else None
         try:
-            changed.demand = Demands.of(demand, len(self))
+            changed._fill_demand(demand, len(self))
         except InputError as error:
             raise self.locate(error) from None
         if len(changed.demand) != len(self):
@@ -220,6 +224,7 @@ class Items:
         about.update(kept, **columns)
         changed = self.from_arrays(demand=self.demand, **about)
         changed.outlook, changed.loadings = self.outlook, self.loadings
+        changed.wording = self.wording
         return changed
 
     def view(self, columns: Sequence[Column], reader: str) -> Columns:
@@ -285,7 +290,7 @@ class Items:
             shapes = {column.shape for column in [*checked.values(), *used.values()]} - {()}
             shapes |= set() if names is None else {(len(names),)}
             size = min(shapes)[0] if shapes else None
-            self.demand = demand if isinstance(demand, Demands) else Demands.of(demand, size)
+            self._fill_demand(demand, size)
             size = len(self.demand)
             if shapes - {(size,)}:
                 raise InputError(f"every column needs one value for each of the {size} demands.")
@@ -301,6 +306,18 @@ class Items:
             self._check_rules(checked)
         except InputError as error:
             raise self.locate(error) from None
+
+    def _fill_demand(self, demand: object, size: int | None) -> None:
+        if isinstance(demand, str):
+            demand = [demand] * (size or 1)
+        elif isinstance(demand, Iterator):
+            demand = list(demand)
+        self.demand = demand if isinstance(demand, Demands) else Demands.of(demand, size)
+        self.wording = {
+            at: Wording(one.strip(), shape_of(self.demand[at]))
+            for at, one in enumerate(demand if isinstance(demand, Iterable) else ())
+            if isinstance(one, str)
+        }
 
     def _fill_for_parts(
         self,

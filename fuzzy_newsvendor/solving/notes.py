@@ -1,6 +1,10 @@
 """The sentences that explain a result."""
 
+import re
+from collections import Counter
 from dataclasses import replace
+from heapq import nsmallest
+from textwrap import shorten
 
 import numpy as np
 
@@ -8,16 +12,20 @@ from fuzzy_newsvendor.basics.errors import InputError, listing
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.optimizers.misses import Misses
+
+_MOST_WORDINGS = 8
 
 
 def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
     notes = ["Credibility is not probability."]
     if len(model.items) > 1 and model.conjunction.levelwise:
         notes[0] += " Assured profit supposes that all items go badly together."
+    notes += on_wording(model.items)
     if not isinstance(model.market, Standard):
         notes.append(model.market.sentence() or f"The market is {type(model.market).__name__}.")
     if not model.conjunction.levelwise:
@@ -59,6 +67,23 @@ def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
             f"The salvage of {model.items.name(int(np.argmax(resold)))!r} is above its cost, so "
             "even unsold units make money and only a limit holds its order back. Check the salvage."
         )
+    return notes
+
+
+def on_wording(items: Items) -> list[str]:
+    """What stated demands became. A long plan shows one of each kind before a second of any."""
+    seen: Counter[str] = Counter()
+    turns = []
+    for at, one in items.wording.items():
+        seen[kind := re.sub(r"[\d.,]+", "", one.stated)] += 1
+        turns.append((seen[kind], at))
+    notes = [
+        f"Demand for {items.name(at)!r}: {shorten(items.wording[at].stated, 240)} became "
+        f"{shorten(items.wording[at].shape, 120)}."
+        for at in sorted(at for _, at in nsmallest(_MOST_WORDINGS, turns))
+    ]
+    if more := len(turns) - len(notes):
+        notes.append(f"The plan's JSON says the same of {more:,} more, under 'demand_as_read'.")
     return notes
 
 
