@@ -185,9 +185,10 @@ def backtest(
         same result as in one process if the forecaster keeps nothing from one day to the next.
 
     >>> import fuzzy_newsvendor as fn
+    >>> import numpy as np
     >>> dates = np.arange("2026-03-02", "2026-03-30", dtype="datetime64[D]")
-    >>> sales = Sales.from_arrays(dates, ["bread"], np.full((28, 1), 40))
-    >>> result = backtest(Problem([fn.Item("bread", 5, 2)]), sales, window="all", days=7)
+    >>> sales = fn.Sales.from_arrays(dates, ["bread"], np.full((28, 1), 40))
+    >>> result = fn.backtest(fn.Problem([fn.Item("bread", 5, 2)]), sales, window="all", days=7)
     >>> len(result.days), result.perfect_profit
     (2, 1680.0)
     """

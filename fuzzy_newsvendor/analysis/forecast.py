@@ -97,7 +97,7 @@ def forecast(
     or rows, as for ``read_events``. ``forecaster`` is a name or an object, and ``options`` are its
     own. An item with neither sales nor a prior raises ``InputError``.
 
-    >>> from fuzzy_newsvendor import Item
+    >>> from fuzzy_newsvendor import Item, Sales
     >>> sales = Sales.from_arrays(["2026-03-11", "2026-03-12"], ["scone"], [[40], [44]])
     >>> forecast([Item("scone", price=3, cost=1)], sales, days=2).to_dict()["days"]
     ['2026-03-13', '2026-03-14']
