@@ -45,9 +45,12 @@ def from_plain_text(
     prose = re.sub(
         r"(``[^`]+``)(\w?)", lambda found: r"\ ".join(filter(None, found.groups())), prose
     )
+    # Two blank lines end a list of parameters, so that a closing remark is not taken for one.
+    prose = prose.replace("\n\n", "\n\n\n")
     lines[:] = [*(prose + marker + code).split("\n"), ""]
     if what in ("property", "attribute") and ":" in lines[0]:
-        lines[0] = f": {lines[0]}"  # Napoleon takes what comes before a colon for a type.
+        # Each of Napoleon's two passes takes what comes before a colon for a type.
+        lines[0] = f": : {lines[0]}"
     if what == "class" and (helps := option_help(thing)):
         lines += ["Other Parameters", "----------------"]
         lines += [line for key, text in helps.items() for line in (key, f"    {text}")] + [""]

@@ -9,8 +9,8 @@ TOPICS = {
     "Solving": ("solving",),
     "Items, markets and rules": ("model",),
     "Demand": ("fuzzy", "registry.pooling"),
-    "Studies": ("analysis",),
-    "Sales history": ("history",),
+    "Studies": ("analysis", "files.experiment"),
+    "Sales history": ("history", "files.analyses", "files.events", "files.sales"),
     "Optimizers, policies and plugins": ("optimizers", "policies", "credibility", "registry"),
 }
 OTHERS = "Files, reports and errors"
