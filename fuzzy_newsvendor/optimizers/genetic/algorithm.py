@@ -158,6 +158,7 @@ class GeneticAlgorithm:
         return toolbox
 
     def optimize(self, search: Search) -> Floats | None:
+        """Breed until the search stops. ``solve`` calls this, and makes the plan."""
         from fuzzy_newsvendor.optimizers.genetic.bridge import Operators
 
         toolbox, foreign = self._configured(search)
