@@ -11,7 +11,10 @@ import fuzzy_newsvendor as fn
 
 @dataclass(frozen=True)
 class BeeColony:
-    """An artificial bee colony, with employed, onlooker and scout phases."""
+    """An artificial bee colony, with employed, onlooker and scout phases.
+
+    It is ``resumable`` from a checkpoint.
+    """
 
     sources: int = fn.option(
         15, "food sources: each has an employed bee, and there are as many onlookers"
