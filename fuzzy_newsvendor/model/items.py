@@ -58,6 +58,13 @@ class Item:
     own tariff, such as ``AllUnits(80, 1.6)``. ``fixed_cost`` is paid once if the item is ordered at
     all, and ``supplier`` names whom it is bought from. ``extra`` holds further columns, for the
     markets, tariffs and rules that read them.
+
+    ``name`` is unique in its table. A unit sells at ``price`` and is bought at ``cost``, in packs
+    of ``pack_size`` (0: any amount). Values are checked when a ``Problem`` is made of the items.
+
+    >>> from fuzzy_newsvendor import Triangular
+    >>> Item("roll", price=1.5, cost=0.8, demand=Triangular(50, 90, 160), pack_size=12).salvage
+    0.0
     """
 
     name: str
@@ -82,6 +89,11 @@ class Item:
 
 class Items:
     """A checked table of items. Index it by position or name; each column is a read-only array.
+
+    The columns are those of ``Item``: ``price``, ``cost``, ``leftover_cost``, ``salvage``,
+    ``shortage_cost``, ``pack_size``, ``min_order``, ``max_order`` (inf for none), ``on_hand``,
+    ``service_level`` and ``fixed_cost``, each (items,), and ``demand``. ``uses`` and ``extra`` hold
+    columns by name, and ``cost_breaks`` tariffs by position.
 
     >>> from fuzzy_newsvendor import Triangular
     >>> items = Items.from_arrays(price=[5, 9], cost=[2, 4], demand=Triangular(10, [25, 30], 60))
@@ -189,13 +201,16 @@ class Items:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """Each item's name, in the order of the table."""
         return self._names or tuple(map(str, range(1, len(self) + 1)))
 
     @cached_property
     def positions(self) -> dict[str, int]:
+        """Each item's position, by its name."""
         return {name: at for at, name in enumerate(self.names)}
 
     def name(self, index: int) -> str:
+        """The name of the item at a position."""
         return self._names[index] if self._names else str(index + 1)
 
     def with_demand(self, demand: object, outlook: Outlook | None = None) -> Self:
