@@ -44,8 +44,8 @@ class Draws:
         model = self._model
         floor = model.conjunction.floor(thresholds, model.uncertain.size)
         floor = np.where(thresholds >= 1, 1.0, floor)[:, None, None]
-        low, high = model.uncertain.cut(np.maximum(floor, LOWEST * self._endless))
-        demands = low + self._uniforms[stage] * (high - low)
+        alpha = np.maximum(floor, LOWEST * self._endless)
+        demands = model.uncertain.drawn(alpha, self._uniforms[stage])
         return demands, self._combine(np.maximum(model.uncertain.grade(demands), floor))
 
     def _combine(self, grades: Floats) -> Floats:

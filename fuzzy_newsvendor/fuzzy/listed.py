@@ -12,6 +12,8 @@ from fuzzy_newsvendor.basics.checks import amounts
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
+from fuzzy_newsvendor.fuzzy.forms.laws import Law
+from fuzzy_newsvendor.fuzzy.forms.mixture import cut_law
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.spikes import Spikes
 
@@ -138,6 +140,13 @@ class FuzzySet(Membership):
     @cached_property
     def _spikes(self) -> Spikes:
         return Spikes.of(floats(self.values), floats(self.grades))
+
+
+def law_of(tables: Sequence[Discrete]) -> Law:
+    """The distributions side by side, as one law that is computed at once."""
+    values, chances = np.hstack([table._possible for table in tables])
+    owner = np.repeat(np.arange(len(tables)), [len(table._possible[0]) for table in tables])
+    return cut_law(owner, floats([0 * chances, chances, *[values] * 4]), np.ones(len(tables)))
 
 
 def _sorted(

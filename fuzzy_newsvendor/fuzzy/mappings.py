@@ -100,7 +100,9 @@ class QuantileMapping:
     def __call__(self, distribution: Distribution) -> Membership:
         if isinstance(distribution, Discrete):
             values, chances = distribution._possible
-            return _on_values(values, 2 * np.minimum(chances.cumsum(), chances[::-1].cumsum()[::-1]))
+            return _on_values(
+                values, 2 * np.minimum(chances.cumsum(), chances[::-1].cumsum()[::-1])
+            )
         return QuantileCuts(distribution)
 
 

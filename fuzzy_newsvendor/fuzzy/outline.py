@@ -4,6 +4,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
+from fuzzy_newsvendor.fuzzy.listed import FuzzySet
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 
@@ -19,6 +20,9 @@ def outline(shape: Membership) -> tuple[Floats, Floats]:
     >>> np.interp([2, 4, 6], demands, grades).tolist()
     [1.0, 0.25, 0.5]
     """
+    if isinstance(shape, FuzzySet):  # a stem at each value, and nothing between
+        values, heights = _thinned(floats(shape.values), floats(shape.grades))
+        return np.repeat(values, 3), np.outer(heights, [0.0, 1.0, 0.0]).ravel()
     endless = np.isinf(shape.demand_cut(np.zeros(()))[1])
     levels = np.linspace(_TAIL if endless else 0, 1, _LEVELS)
     low, high = shape.demand_cut(levels)

@@ -17,6 +17,7 @@ from fuzzy_newsvendor.fuzzy.ladder import Ladder
 from fuzzy_newsvendor.fuzzy.membership import Membership
 
 _Flank = list[tuple[float, float, float, float]]
+_LEAST_PEAK = 0.95 - 1e-12
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,9 @@ class PiecewiseLinear(Membership):
     """Straight lines through (``demands``, ``grades``); a repeated demand makes a jump.
 
     With several peaks, the model uses the hull of each cut.
+
+    A sampled curve, such as scikit-fuzzy's ``x`` and ``gaussmf(x, ...)``, may miss its peak. If the
+    highest grade is 0.95 or more, all are divided by it. A lower one is an ``InputError``.
 
     >>> forecast = PiecewiseLinear.from_quantiles({0.1: 40, 0.5: 60, 0.9: 100})
     >>> [float(end) for end in forecast.cut(0.2)]
@@ -42,10 +46,12 @@ class PiecewiseLinear(Membership):
             raise InputError(
                 "the demands fall somewhere.", remedy="List them from least to greatest."
             )
-        if max(grades) != 1:
+        if not _LEAST_PEAK <= (peak := max(grades)) <= 1 + 1e-9:
+            finer = " If they sample a curve, add its peak to the grid." * (0 < peak < 1)
             raise InputError(
-                f"the highest grade is {max(grades):g}.", remedy="Scale them so that it is 1."
+                f"the highest grade is {peak:g}.", remedy="Scale them so that it is 1." + finer
             )
+        grades = tuple(grade / peak for grade in grades)
         object.__setattr__(self, "demands", demands)
         object.__setattr__(self, "grades", grades)
 

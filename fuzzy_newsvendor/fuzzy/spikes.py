@@ -39,15 +39,29 @@ class Spikes(Ladder):
 
     def grade(self, demand: Floats) -> Floats:
         demand = floats(demand)
-        at = last_below(self.values, demand * (1 + 1e-13))
-        # The padding repeats the last value, and has no grade of its own.
-        filled = np.where(self.grades > 0, np.arange(self.grades.shape[-1]), 0)
-        grades = np.take_along_axis(self.grades, np.maximum.accumulate(filled, axis=-1), -1)
-        return floats(grades.take(at) * (np.abs(self.values.take(at) - demand) <= 1e-13 * demand))
+        at = last_below(np.where(self.grades > 0, self.values, np.inf), demand * (1 + 1e-13))
+        listed = np.abs(self.values.take(at) - demand) <= 1e-13 * self.values.take(at)
+        return floats(self.grades.take(at) * listed)
 
     def within(self, alpha: Floats) -> Flags:
         """Which points are in the cuts at ``alpha`` (..., n), as (..., n, k)."""
-        return np.asarray(self.grades >= np.maximum(alpha * (1 - NUDGE), 5e-324)[..., None])
+        return np.asarray(self.grades >= _least_grade(alpha)[..., None])
+
+    def distances(self, stock: Floats, alpha: Floats) -> tuple[Floats, Floats]:
+        """From a stock in a gap of its cut, down and up to the nearest points; elsewhere 0."""
+        low, high = self.cut(alpha)
+        stock = np.fmin(np.fmax(stock, low), high)
+        least = np.broadcast_to(_least_grade(alpha), stock.shape).ravel()
+        under = last_below(self.values, stock, strict=True)
+        first = under + (self.values.take(under) < stock)
+        nearest = []
+        for step, start in ((-1, first - (self.values.take(first) > stock)), (1, first)):
+            at = start.flatten()
+            outside = np.arange(at.size)
+            while (outside := outside[self.grades.take(at[outside]) < least[outside]]).size:
+                at[outside] += step
+            nearest.append(self.values.take(at).reshape(stock.shape))
+        return stock - nearest[0], nearest[1] - stock
 
     def drawn(self, alpha: Floats, shares: Floats) -> Floats:
         """A point of each cut, every one as likely as another if ``shares`` are uniform."""
@@ -89,3 +103,7 @@ class Spikes(Ladder):
 
     def _take(self, index: Indices | int) -> Self:
         return type(self)(self.rungs[:, index], self.values[index], self.grades[index])
+
+
+def _least_grade(alpha: Floats) -> Floats:
+    return floats(np.maximum(alpha * (1 - NUDGE), 5e-324))

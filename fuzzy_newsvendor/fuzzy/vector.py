@@ -12,8 +12,10 @@ from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.fuzzy.forms.laws import Law, combine
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
+from fuzzy_newsvendor.fuzzy.listed import Discrete, law_of
 from fuzzy_newsvendor.fuzzy.mappings import Columnar, Mapping
 from fuzzy_newsvendor.fuzzy.membership import Membership
+from fuzzy_newsvendor.fuzzy.spikes import Spikes
 
 MOST_PIECES = 5_000_000
 """The most straight pieces that the cuts of all items may have together."""
@@ -60,6 +62,28 @@ class DemandVector:
             low[..., index], high[..., index] = column.demand_cut(levels, strict=strict)
         return low, high
 
+    def drawn(self, alpha: Floats, shares: Floats) -> Floats:
+        """Demands spread evenly over the cuts at ``alpha`` (..., n), by ``shares`` in [0, 1)."""
+        low, high = self.cut(alpha)
+        demands = low + shares * (high - low)
+        for index, column in self.listed:
+            demands[..., index] = column.drawn(alpha[..., index], shares[..., index])
+        return demands
+
+    @cached_property
+    def listed(self) -> list[tuple[Indices, Spikes]]:
+        """The items whose cuts are sets of listed values, and those demands."""
+        return [(index, column) for index, column in self._parts if isinstance(column, Spikes)]
+
+    @cached_property
+    def steps(self) -> Floats:
+        """The rising levels at which a listed demand's cut, or its central interval, jumps."""
+        levels = [column.grades.ravel() for _, column in self.listed]
+        for table in self._tables.values():
+            cdf = table._points()[1]
+            levels.append(2 * np.minimum(cdf, 1 - cdf))
+        return np.unique(np.concatenate([[], *levels]))
+
     def grade(self, demand: Floats) -> Floats:
         grades = np.empty(demand.shape)
         for index, column in self._parts:
@@ -79,8 +103,11 @@ class DemandVector:
         known = np.zeros(self.size, dtype=bool)
         for index, demand in self._stated.parts():
             if isinstance(demand, Distribution):
-                parts.append((index, demand if demand.columnar else demand._table))
                 known[index] = True
+                if not isinstance(demand, Discrete):
+                    parts.append((index, demand if demand.columnar else demand._table))
+        if tables := self._tables:
+            parts.append((np.array(list(tables)), law_of(list(tables.values()))))
         if not parts:
             return self.credibility_law
         for index, column in self._parts:
@@ -125,6 +152,11 @@ class DemandVector:
                     )
                     parts.append((items, law))
         return combine(parts, self.size)
+
+    @cached_property
+    def _tables(self) -> dict[int, Discrete]:
+        stated = self._stated.singles.items()
+        return dict(sorted((item, one) for item, one in stated if isinstance(one, Discrete)))
 
     def _fuzzy(self, demand: Demand) -> Membership:
         try:

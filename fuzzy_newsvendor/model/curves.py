@@ -51,6 +51,37 @@ class Weighted:
         return floats(sum(weight * score.value(order) for weight, score in self.terms))
 
 
+class Dent(Protocol):
+    """What a score loses to gaps in its cuts. It is straight in pieces, and never negative."""
+
+    def depth(self, order: Floats, /) -> Floats:
+        """From orders (..., n) to each item's loss (..., n)."""
+
+    def bends(self) -> Floats:
+        """(k, n): the orders at which its slope may change, unsorted and padded with infinity."""
+
+    def take(self, index: Indices, /) -> "Dent":
+        """The dents of some items, at rising indices."""
+
+
+@dataclass(frozen=True)
+class Dented:
+    """The ``hull``'s concave curve less a ``dent``. It is concave between the dent's bends."""
+
+    hull: "Curve"
+    dent: Dent
+
+    @property
+    def generous(self) -> bool:
+        return self.hull.generous
+
+    def value(self, order: Floats) -> Floats:
+        return self.hull.value(order) - self.dent.depth(order)
+
+    def take(self, index: Indices) -> "Dented":
+        return Dented(self.hull.take(index), self.dent.take(index))
+
+
 class Terms(NamedTuple):
     """A score taken apart: weighted ``takings``, less ``paid`` times the ``spending``."""
 
@@ -69,6 +100,17 @@ def terms_of(score: PerItem, weight: float = 1.0) -> Terms:
     spending = next((part.spending for part in parts if part.spending), None)
     takings = [term for part in parts for term in part.takings]
     return Terms(takings, sum(part.paid for part in parts), spending)
+
+
+def dents_of(score: PerItem) -> list[tuple[float, Dent]]:
+    """Each dent of a score, with its weight."""
+    takings = terms_of(score).takings
+    return [(weight, one.dent) for weight, one in takings if isinstance(one, Dented)]
+
+
+def is_closed_form(score: PerItem) -> bool:
+    """Whether a score is made of curves alone, with or without dents."""
+    return all(isinstance(one, Curve | Dented) for _, one in terms_of(score).takings)
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,10 @@ class Model:
 
     @property
     def concave(self) -> bool:
-        """Whether each item's takings depend on that item alone, and are concave in its order."""
+        """Whether each item's takings depend on that item alone, and are concave in its order.
+
+        If the model is ``dented``, that holds for any one demand, but not for the best of several.
+        """
         return isinstance(self.profit, Profit) or self.profit.concave
 
     @property
@@ -105,6 +108,11 @@ class Model:
     def hulled(self) -> Flags:
         """The items whose extreme cases may be overstated, since a cut is read as its hull."""
         return self.profit.hulled
+
+    @property
+    def dented(self) -> bool:
+        """Whether gaps between listed demands leave the best case concave only in stretches."""
+        return isinstance(self.profit, Profit) and self.profit.gaps is not None
 
     @cached_property
     def expected(self) -> PerItem:
@@ -148,6 +156,8 @@ class Model:
 
     def best(self, alpha: Number) -> PerItem:
         """Each item's profit in the best case within the cuts."""
+        if isinstance(self.profit, Profit):
+            return self.profit.best(*self.uncertain.cut(alpha), alpha)
         return self.profit.best(*self.uncertain.cut(alpha))
 
     def assured(self, credibility: float) -> PerItem:

@@ -1,5 +1,6 @@
 """The standard market's profit, in closed form."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, clip, floats, ratio, times
 from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoPoints
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
-from fuzzy_newsvendor.model.curves import Curve, Net, PerItem
+from fuzzy_newsvendor.model.curves import Curve, Dented, Net, PerItem
+from fuzzy_newsvendor.model.dents import Gaps
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.spending import Spending
 
@@ -22,7 +24,7 @@ class Profit:
           = margin·y - drop·max(y - D, 0) - shortage_cost·D + cost·on_hand
 
     Flat costs are part of the margin, so every score is a ``Curve``. Under any other tariff it is
-    a ``Net`` of a curve with no cost.
+    a ``Net`` of a curve with no cost. Demands that list their values may make it ``Dented``.
     """
 
     def __init__(self, items: Items, spending: Spending, demand: DemandVector) -> None:
@@ -49,11 +51,23 @@ class Profit:
     def hulled(self) -> Flags:
         """The items whose best case is overstated, since each cut is read as its hull.
 
-        Where profit peaks at a demand equal to the stock, that demand may lie in a gap.
+        Where profit peaks at a demand equal to the stock, that demand may lie in a gap. The gaps
+        between listed values are allowed for, as ``gaps``.
         """
         if not np.ndim(self.shortage):
             return np.zeros(len(self.drop), dtype=bool)
-        return self._demand.has_gaps((self.lean > 0) & (self.lean < 1))
+        asked = (self.lean > 0) & (self.lean < 1)
+        for index, _ in self._demand.listed:
+            asked[index] = False
+        return self._demand.has_gaps(asked)
+
+    @cached_property
+    def gaps(self) -> Gaps | None:
+        """The dent in expected profit from the gaps between listed values, if there is one."""
+        if not (np.ndim(self.shortage) and self._demand.listed):
+            return None
+        asked = (self.lean > 0) & (self.lean < 1)
+        return Gaps.of(self._demand, asked, self.drop, self.lean, self.stock)
 
     @cached_property
     def resold(self) -> Flags:
@@ -85,7 +99,7 @@ class Profit:
     def fuzzy_mean(self, *, rough: bool = False) -> PerItem:
         """½ ∫ (worst + best) dα. The closed form is as quick as any ``rough`` one."""
         mean = self._demand.credibility_law.expectation()
-        return self._curve(self._demand.leaning_law(self.lean), mean, hopeful=True)
+        return self._curve(self._demand.leaning_law(self.lean), mean, self.gaps, hopeful=True)
 
     def mean(self) -> PerItem:
         """The ordinary expected profit."""
@@ -96,15 +110,20 @@ class Profit:
         balance = np.where(self.lean == 1, low, self.lean * low + times(1 - self.lean, high))
         return self._curve(TwoPoints(balance, balance, 1.0), high)
 
-    def best(self, low: Floats, high: Floats) -> PerItem:
-        """The most profit for a demand between ``low`` and ``high``."""
-        return self._curve(TwoPoints(low, high, 1 - self.lean), low, hopeful=True)
+    def best(self, low: Floats, high: Floats, alpha: Number | None = None) -> PerItem:
+        """The most profit for a demand between ``low`` and ``high``, in the cut at ``alpha``."""
+        gaps = None if alpha is None else self.gaps and replace(self.gaps, alpha=floats(alpha))
+        return self._curve(TwoPoints(low, high, 1 - self.lean), low, gaps, hopeful=True)
 
-    def _curve(self, law: Law, mean: Number, *, hopeful: bool = False) -> PerItem:
+    def _curve(
+        self, law: Law, mean: Number, gaps: Gaps | None = None, *, hopeful: bool = False
+    ) -> PerItem:
         """Profit with leftovers drawn from ``law``, for a demand with the given mean."""
         generous = hopeful and bool(np.ndim(self.shortage) and self.hulled.any())
+        generous |= hopeful and gaps is None and self.gaps is not None
         curve = Curve(self._gain, self.drop, law, self.stock, self._offset(mean), generous)
-        return curve if self._spending.flat else Net(curve, self._spending)
+        score = curve if gaps is None else Dented(curve, gaps)
+        return score if self._spending.flat else Net(score, self._spending)
 
     def _offset(self, demand: Number) -> Number:
         if not np.ndim(self.shortage):

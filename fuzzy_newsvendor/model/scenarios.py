@@ -12,12 +12,17 @@ _GAUSS = np.array([0.5 - 0.5 / 3**0.5, 0.5 + 0.5 / 3**0.5])
 _CELLS_AT_ONCE = 60_000
 
 
-def levels(panels: int, *, endless: bool) -> tuple[Floats, Floats]:
-    """Gauss points from 0 to 1 and their weights; crowded toward 0 if a tail lies there."""
+def levels(panels: int, *, endless: bool, steps: Floats | None = None) -> tuple[Floats, Floats]:
+    """Gauss points from 0 to 1 and their weights; crowded toward 0 if a tail lies there.
+
+    No panel lies across one of the ``steps``, so a jump there is integrated exactly.
+    """
     edges = np.linspace(0, 1, panels + 1)
     if endless:
         halvings = 6 if panels < 100 else 24
         edges = np.concatenate([[0], edges[1] * 0.5 ** np.arange(halvings, 0, -1), edges[1:]])
+    if steps is not None and steps.size:
+        edges = np.union1d(edges, steps)
     widths = np.diff(edges)[:, None]
     return (edges[:-1, None] + widths * _GAUSS).ravel(), np.repeat(widths / 2, 2)
 

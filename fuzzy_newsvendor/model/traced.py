@@ -23,6 +23,8 @@ from fuzzy_newsvendor.model.spending import Spending
 
 _GOLDEN = (5**0.5 - 1) / 2
 _ROUGH_PANELS = 24
+MOST_STEPS = 2048
+"""The most levels at which listed demands may jump, for the integral to be exact."""
 _MOST_SWEPT = 6
 _MOST_ENUMERATED = 4
 _INSIDE = (0.2, 0.4, 0.6, 0.8)
@@ -110,7 +112,10 @@ class TracedProfit:
         return scenarios.independent(self._uncertain.law, size, min(max(40_000 // size, 64), 4096))
 
     def _levels(self, panels: int) -> tuple[Floats, Floats]:
-        return scenarios.levels(panels, endless=bool(self._uncertain.endless.any()))
+        steps = self._uncertain.steps
+        followed = len(steps) <= (MOST_STEPS if panels > _ROUGH_PANELS else 4 * panels)
+        endless = bool(self._uncertain.endless.any())
+        return scenarios.levels(panels, endless=endless, steps=steps if followed else None)
 
     def _averaged(self, outcomes: Floats, weights: Floats) -> PerItem:
         return Net(Averaged(partial(self._takings, outcome=outcomes), weights), self._spending)

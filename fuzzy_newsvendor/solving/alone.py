@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, bisect, clip, floats
 from fuzzy_newsvendor.model.buying import needed
-from fuzzy_newsvendor.model.curves import PerItem, terms_of
+from fuzzy_newsvendor.model.curves import PerItem, dents_of, terms_of
 from fuzzy_newsvendor.model.model import Model
 
 
@@ -57,6 +57,11 @@ class Alone:
             peak = self._peak(self.paid * floats(unit), first, end)
             tried += [clip(near(peak), low, high) for near in (self.down, self.up)]
             end = first
+        for _, dent in dents_of(self.score):  # it is concave only between a dent's bends
+            edges = np.sort(np.vstack([low, clip(dent.bends(), low, high), high]), axis=0)
+            for _, _, unit in self.pieces:
+                peaks = self._peak(self.paid * floats(unit), edges[:-1], edges[1:])
+                tried += [*clip(np.vstack([self.down(peaks), self.up(peaks)]), low, high)]
         gains = [self.gain(one) for one in tried]
         return floats(np.take_along_axis(floats(tried), np.argmax(gains, axis=0)[None], 0)[0])
 

@@ -7,7 +7,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.numerics import Flags, Floats
 from fuzzy_newsvendor.model.constraints import Limit, SpendCap
-from fuzzy_newsvendor.model.curves import Curve
+from fuzzy_newsvendor.model.curves import Curve, Dented
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.policies.base import Policy, Separable
@@ -36,6 +36,9 @@ def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[st
     reasons.append((~out, ""))
     if isinstance(curve, Curve):
         reasons += _not_paying(model, curve, least)
+    elif isinstance(curve, Dented):  # no order adds more than its hull says, if none has no dent
+        clear = curve.dent.depth(0 * order) == 0
+        reasons += [(clear & so, why) for so, why in _not_paying(model, curve.hull, least)]
     elif alone is not None and out[:count].any():
         reasons += _not_paying_its_tariff(alone, order)
     reasons += _crowded_out(model, order, least, pays=isinstance(curve, Curve))
@@ -55,7 +58,7 @@ def _not_paying(model: Model, curve: Curve, least: Floats) -> Reasons:
     items, none = model.items, 0 * least
     pays = curve.slope(none) > 0
     least_pays = (least <= 1e-6) | (curve.value(least) > curve.value(none))
-    plain = isinstance(model.expected, Curve)  # the standard market, at flat costs
+    plain = isinstance(model.expected, Curve | Dented)  # the standard market, at flat costs
     margin = items.price + items.shortage_cost - items.cost
     return [
         (plain & (margin < 0), "left out: its price is below its cost"),

@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.model.curves import is_closed_form
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.optimizers.exact.witness import good_order
 from fuzzy_newsvendor.optimizers.search import Search
@@ -25,7 +26,11 @@ def starts(run: Run, search: Search) -> Floats:
     with suppress(InputError):  # the simpler model may have no best order
         model = Model(simpler, run.model.mapping)
         own = policy.curve(model) if isinstance(policy, Separable) else None
-        if own is not None and own is not model.expected:
+        if (
+            own is not None
+            and own is not model.expected
+            and (is_closed_form(own) or not model.dented)
+        ):
             orders.append(good_order(own, model))
         orders.append(good_order(model.expected, model))
     return search.repair(orders) if orders else np.empty((0, search.size))

@@ -1,12 +1,16 @@
 """The highest credibility of a target: a search on the level around assured profit."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
 from functools import cache
+from hashlib import blake2b
 
-from fuzzy_newsvendor.basics.numerics import crossing, total
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Number, crossing, total
+from fuzzy_newsvendor.fuzzy.forms.laws import TwoPoints
 from fuzzy_newsvendor.model.constraints import Floor
-from fuzzy_newsvendor.model.curves import PerItem
+from fuzzy_newsvendor.model.curves import Curve, Dented, PerItem, terms_of
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.base import Solution
@@ -69,11 +73,12 @@ class _Levels:
     reached: _Attempt | None = None
     bound: float = 1.0
     undecided: Optimum | None = None
+    _solved: dict[Hashable, Optimum] = field(default_factory=dict)
 
     def attempt(self, level: float, effort: Effort) -> float:
         """By how much the target may be passed at a level: positive unless it is out of reach."""
         curve = self.curve_at(level)
-        found = maximise(curve, self.rules, effort)
+        found = self._maximise(curve, effort)
         surplus, value, size = self._weigh(level, curve, found)
         # Where a gap is open, it is the bound that moves smoothly with the level.
         gap = found.bound - value
@@ -112,6 +117,14 @@ class _Levels:
             surplus = cache(lambda level: -1.0 if effort.expired else self.attempt(level, effort))
             _turn(surplus, lowest, min(self.bound, _HIGHEST))
 
+    def _maximise(self, curve: PerItem, effort: Effort) -> Optimum:
+        """Listed demands have the same cuts over a span of levels, which is solved only once."""
+        if not self.model.uncertain.listed or (digest := _digest(curve)) is None:
+            return maximise(curve, self.rules, effort)
+        if (key := (digest, effort.gap, effort.nodes, effort.target)) not in self._solved:
+            self._solved[key] = maximise(curve, self.rules, effort)
+        return self._solved[key]
+
     def _raise(self, found: Optimum) -> float:
         """Take the highest level that an order reaches, and return one just past it."""
         return _turn(lambda level: self._weigh(level, self.curve_at(level), found)[0])
@@ -128,6 +141,21 @@ class _Levels:
         if self.reached is None or level > self.reached.level:
             self.reached = _Attempt(level, curve, found, value)
         return max(surplus, 1e-300), value, size
+
+
+def _digest(score: PerItem) -> bytes | None:
+    """Of all that defines one end of a profit cut. None for any other score."""
+    takings, paid, _ = terms_of(score)
+    (weight, curve), *others = takings
+    parts: list[Number] = [weight, paid]
+    if isinstance(curve, Dented):
+        bends = np.nan_to_num(curve.dent.bends(), posinf=0.0)
+        parts += [bends, curve.dent.depth(bends)]
+        curve = curve.hull
+    if others or not (isinstance(curve, Curve) and isinstance(law := curve.law, TwoPoints)):
+        return None
+    parts += [curve.margin, curve.drop, curve.stock, curve.offset, law.low, law.high, law.weight]
+    return blake2b(np.concatenate([np.ravel(part) for part in parts]).tobytes()).digest()
 
 
 def _turn(

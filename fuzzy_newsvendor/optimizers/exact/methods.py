@@ -1,20 +1,20 @@
 """Which method maximises a score under some rules."""
 
-from fuzzy_newsvendor.model.curves import Curve, PerItem, terms_of
+from fuzzy_newsvendor.model.curves import Curve, PerItem, is_closed_form
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.packs import discrete
 
 
 def maximise(score: PerItem, rules: Rules, effort: Effort) -> Optimum:
-    """An allowed order and a true bound, for takings that are concave in each item."""
+    """An allowed order and a true bound, for takings that are concave in each item, or dented."""
     if isinstance(score, Curve) and is_plain(score, rules):
         return discrete.maximise(score, rules, effort)
     from fuzzy_newsvendor.optimizers.exact.pieces import method as pieces
     from fuzzy_newsvendor.optimizers.exact.traced import method as traced
 
     scores = [score, *(floor.curve for floor in rules.floors)]
-    if all(isinstance(curve, Curve) for one in scores for _, curve in terms_of(one).takings):
+    if all(map(is_closed_form, scores)):
         return pieces.maximise(score, rules, effort)
     return traced.maximise(score, rules, effort, maximise)
 

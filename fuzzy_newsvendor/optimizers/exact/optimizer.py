@@ -6,8 +6,9 @@ from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
-from fuzzy_newsvendor.model.curves import PerItem
+from fuzzy_newsvendor.model.curves import PerItem, is_closed_form
 from fuzzy_newsvendor.model.market import Standard
+from fuzzy_newsvendor.model.traced import MOST_STEPS
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.levels import highest_level
@@ -38,6 +39,10 @@ class ExactOptimizer:
             return "the policy does not declare itself separable and concave"
         if curve is None:
             return "under this conjunction the score is not a sum over items"
+        if model.dented and not is_closed_form(curve):
+            return "with gaps between the listed demands, the policy's curve need not be concave"
+        if not isinstance(model.market, Standard) and len(model.uncertain.steps) > MOST_STEPS:
+            return f"the listed demands have over {MOST_STEPS:,} grades, too many for this market"
         if search.sampled:
             return "the estimator samples, and sampled values prove nothing"
         if not is_faithful(search.objective.estimator, model):

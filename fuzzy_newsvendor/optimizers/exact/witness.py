@@ -10,7 +10,7 @@ from fuzzy_newsvendor.basics.errors import InputError, listing
 from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.fuzzy.forms.laws import TwoPoints
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
-from fuzzy_newsvendor.model.curves import Curve, PerItem
+from fuzzy_newsvendor.model.curves import Curve, PerItem, dents_of
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.suppliers import Suppliers
@@ -29,6 +29,9 @@ def within_reach(policy: Levelled, model: Model) -> bool:
     curve = policy.curve_at(model, 0.0)
     if curve is None:
         return False
+    if dents_of(curve):
+        quick = replace(Effort.within(None), gap=1.0, nodes=0)
+        return maximise(curve, all_rules(model), quick).bound >= policy.target
     if not isinstance(curve, Curve):
         most = np.maximum(model.useful(1e-3), model.rules.lower)
         orders = model.rules.fit(np.linspace(model.rules.lower, most, 33))

@@ -20,7 +20,7 @@ tolerance, then some state can still become one that good. For each item:
 Once no state or no item is left, the best order is proven.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +28,7 @@ from numpy.typing import NDArray
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats, ratio, total
 from fuzzy_newsvendor.model.constraints import SLACK, Limit
 from fuzzy_newsvendor.optimizers.exact.duality.core import Core
-from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 
 _MOST_OPTIONS = 4_000_000
 _MOST_STATES = 3_000_000
@@ -36,8 +36,16 @@ _MOST_REMEMBERED = 40_000_000
 _ENDLESS_RATE = 1e150  # finite, so that it can be multiplied by 0
 
 
+class Valued(Protocol):
+    """Each item's value at any quantity. It need not be concave."""
+
+    def value(self, order: Floats, /) -> Floats: ...
+
+    def take(self, index: Indices, /) -> "Valued": ...
+
+
 def close_gap(
-    curve: Concave, limit: Limit, core: Core, found: Optimum, value: float, effort: Effort
+    curve: Valued, limit: Limit, core: Core, found: Optimum, value: float, effort: Effort
 ) -> tuple[Floats, bool]:
     """The best order seen, and whether it is proven. ``value`` is that of ``found.order``."""
     if core.cells > _MOST_OPTIONS:
@@ -60,7 +68,7 @@ def close_gap(
         if shortfall < gap:
             best, gap = moves.order(states.decisions(leader)), shortfall
         hopeful = np.flatnonzero(states.least_shortfall(later_rate) < gap - tolerance)
-        if not hopeful.size:
+        if gap <= 0 or not hopeful.size:  # with no gap, only rounding leaves any hope
             break
         states.keep(states.undominated(hopeful, forgiven))
     return best, True
@@ -72,7 +80,7 @@ class _Moves:
     ``uses`` is how much more of the limit it takes, and ``costs`` its reduced cost.
     """
 
-    def __init__(self, curve: Concave, limit: Limit, core: Core, price: float) -> None:
+    def __init__(self, curve: Valued, limit: Limit, core: Core, price: float) -> None:
         self._core = core
         self._quantities, offered = core.options()
         base, part = core.base[core.items], curve.take(core.items)

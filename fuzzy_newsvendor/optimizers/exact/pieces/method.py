@@ -1,7 +1,8 @@
 """The best order when items have a choice of offers, under any declared rules.
 
 The score and each rule's slack are sums over items, concave within each offer (``sums``,
-``offers``). With a price on every rule, each item can choose for itself (``priced``).
+``offers``). An offer ends where a tariff breaks, or where a dent bends (``stretches``).
+With a price on every rule, each item can choose for itself (``priced``).
 Under suppliers' terms (``deals``) it is each supplier that chooses (``by_supplier``).
 
 Invariant: the order in hand is allowed, and no allowed order scores above the bound in hand
@@ -9,7 +10,8 @@ Invariant: the order in hand is allowed, and no allowed order scores above the b
 
 1. *Enclose*: find a finite most of each item (``ceilings``).
 2. *Bound*: find the prices at which the items' own choices give the lowest bound (``prices``).
-3. *Round*: make an allowed order of those choices, and use up its slack (``orders``).
+3. *Round*: make an allowed order of those choices, and use up its slack (``orders``). With
+   dents, in packs and under one limit, a knapsack search does all the rest (``one_limit``).
 4. *Branch*: split on the few items that are torn between two offers (``branching``), or on the
    suppliers that are torn between two states (``supplier_search``).
 5. *Narrow*: let HiGHS search the few items that are cheapest to move, for a better order.
@@ -31,11 +33,13 @@ from fuzzy_newsvendor.optimizers.exact.pieces.branching import branch
 from fuzzy_newsvendor.optimizers.exact.pieces.by_supplier import BySupplier
 from fuzzy_newsvendor.optimizers.exact.pieces.deals import Deals
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
+from fuzzy_newsvendor.optimizers.exact.pieces.one_limit import by_knapsack
 from fuzzy_newsvendor.optimizers.exact.pieces.priced import Priced
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import relax
 from fuzzy_newsvendor.optimizers.exact.pieces.programme import Programme
 from fuzzy_newsvendor.optimizers.exact.pieces.sharpening import narrowed
 from fuzzy_newsvendor.optimizers.exact.pieces.standing import Standing
+from fuzzy_newsvendor.optimizers.exact.pieces.stretches import Stretches
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum, before_delivery
 from fuzzy_newsvendor.optimizers.exact.pieces.supplier_search import search_states
 
@@ -55,11 +59,12 @@ def maximise(score: PerItem, rules: Rules, effort: Effort, *, reach: float = 100
     if deals is not None:
         rules = replace(rules, horizon=ceilings.for_terms(rules, pieces, deals))
     ceiling, rowless_bound = _enclose(score, rules, pieces)
-    if np.isfinite(ceiling).all():
-        return _search(Standing(score, rules, Offers.of(pieces, rules, ceiling, deals), effort))
-    ceiling = np.where(np.isinf(ceiling), ceilings.guessed(rules, reach), ceiling)
-    found = _search(Standing(score, rules, Offers.of(pieces, rules, ceiling, deals), effort))
-    return found if found.bound == -np.inf else replace(found, bound=rowless_bound)
+    if not (enclosed := np.isfinite(ceiling).all()):
+        ceiling = np.where(np.isinf(ceiling), ceilings.guessed(rules, reach), ceiling)
+    stretches = Stretches.of([score, *(floor.curve for floor in rules.floors)], ceiling)
+    offers = Offers.of(pieces, rules, ceiling, deals, stretches)
+    found = _search(Standing(score, rules, offers, effort, stretches))
+    return found if enclosed or found.bound == -np.inf else replace(found, bound=rowless_bound)
 
 
 def _buying(score: PerItem, rules: Rules) -> tuple[list[Piece], Deals | None]:
@@ -104,8 +109,21 @@ def _search(standing: Standing) -> Optimum:
     relaxed = relax(standing.sums, standing.offers, effort, known=standing.order, gap=gap)
     standing.bound, standing.prices = relaxed.bound, relaxed.prices
     standing.round(relaxed)
-    if effort.nodes == 0:
+    dented = standing.offers.stretch is not None
+    if (dented and by_knapsack(standing, relaxed)) or effort.nodes == 0:
         return standing.result()
+    if dented and not (few or standing.finished or standing.order is None):
+        # Most stretches are far from any good order. Without them every later step is quicker.
+        standing.restrict(_core(standing, relaxed.priced).packed())
+        relaxed = relax(
+            standing.sums,
+            standing.offers,
+            effort,
+            known=standing.order,
+            start=relaxed.prices,
+            gap=gap,
+        )
+        standing.bound = min(standing.bound, max(relaxed.bound, standing.value))
     if not few:
         (branch if standing.offers.deals is None else search_states)(standing, relaxed)
     _narrow(standing, relaxed.priced)

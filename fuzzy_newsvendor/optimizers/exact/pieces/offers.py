@@ -10,6 +10,7 @@ from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.tariffs import Piece
 from fuzzy_newsvendor.optimizers.exact.pieces.deals import Deals
+from fuzzy_newsvendor.optimizers.exact.pieces.stretches import Stretches
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Offers:
 
     An offer is any allowed quantity q from ``least`` to ``most``, for ``base + unit * q``.
     Its item counts as ``ordered`` unless it is the offer of nothing. Suppliers' terms, if any, are
-    the ``deals``.
+    the ``deals``. If a score has dents, each offer lies in one of the ``Stretches``: ``stretch``.
     """
 
     open: Flags
@@ -29,16 +30,31 @@ class Offers:
     unit: Floats
     quantities: Quantities
     deals: Deals | None = None
+    stretch: Indices | None = None
 
     @classmethod
     def of(
-        cls, pieces: list[Piece], rules: Rules, ceiling: Floats, deals: Deals | None = None
+        cls,
+        pieces: list[Piece],
+        rules: Rules,
+        ceiling: Floats,
+        deals: Deals | None = None,
+        stretches: Stretches | None = None,
     ) -> "Offers":
         """Nothing, and then each piece of the tariff, as far as the item's own rules allow."""
         zero = np.zeros(len(ceiling))
         quantities = rules.quantities or Quantities(zero, zero)
         step = quantities.step
         start, base, unit = (np.array([one[at] + zero for one in pieces]) for at in range(3))
+        stretch = None
+        if stretches is not None:  # each bend starts a new offer, on the piece that it lies in
+            start = np.vstack([start, stretches.bends])
+            rising = np.argsort(start, axis=0, kind="stable")
+            stretch = (rising >= len(pieces)).cumsum(axis=0)
+            piece = np.arange(len(start))[:, None] - stretch
+            start = np.take_along_axis(start, rising, 0)
+            base, unit = (np.take_along_axis(table, piece, 0) for table in (base, unit))
+            stretch = np.vstack([0 * stretch[0], stretch])
         # A piece ends just before the next begins, where spend may jump either way.
         end = np.minimum(np.nextafter(np.vstack([start[1:], zero + np.inf]), -np.inf), 1e300)
         first = np.minimum(start, 2 * ceiling + 1)
@@ -56,6 +72,7 @@ class Offers:
             np.vstack([zero, unit]),
             quantities,
             deals,
+            stretch,
         )
 
     @property
@@ -88,6 +105,12 @@ class Offers:
     def take(self, items: Indices) -> "Offers":
         deals = self.deals and self.deals.take(items)
         return self._cut((slice(None), items), self.quantities.take(items), deals)
+
+    def packed(self) -> "Offers":
+        """The same in fewer rows: after "nothing", each item's open offers come first."""
+        rows = 1 + np.argsort(~self.open[1:], axis=0, kind="stable")
+        rows = np.vstack([0 * rows[0], rows[: max(self.open[1:].sum(axis=0).max(), 1)]])
+        return self._cut((rows, np.arange(rows.shape[1])), self.quantities, self.deals)
 
     def holding(self, order: Floats) -> Indices:
         """The row of the open offer that is nearest to each quantity."""
@@ -124,4 +147,6 @@ class Offers:
     ) -> "Offers":
         amounts = (table[at] for table in (self.least, self.most, self.base, self.unit))
         least, most, base, unit = amounts
-        return Offers(self.open[at], self.ordered[at], least, most, base, unit, quantities, deals)
+        stretch = None if self.stretch is None else self.stretch[at]
+        is_open, ordered = self.open[at], self.ordered[at]
+        return Offers(is_open, ordered, least, most, base, unit, quantities, deals, stretch)

@@ -16,6 +16,7 @@ from fuzzy_newsvendor.optimizers.exact.pieces.orders import (
     polished,
 )
 from fuzzy_newsvendor.optimizers.exact.pieces.prices import Relaxation
+from fuzzy_newsvendor.optimizers.exact.pieces.stretches import Stretches
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum, priced_rules
 
 _FEW_ITEMS = 12
@@ -27,10 +28,17 @@ class Standing:
     ``sums`` are the score, and then each rule's slack. Suppliers' terms are in the ``offers``.
     """
 
-    def __init__(self, score: PerItem, rules: Rules, offers: Offers, effort: Effort) -> None:
-        self._score, self._rules, self.effort = score, rules, effort
-        slacks = [Sum.of_rule(rule).tightened(offers) for rule in priced_rules(rules)]
-        self.sums = [Sum.of_score(score), *slacks]
+    def __init__(
+        self,
+        score: PerItem,
+        rules: Rules,
+        offers: Offers,
+        effort: Effort,
+        stretches: Stretches | None = None,
+    ) -> None:
+        self.score, self.rules, self.effort = score, rules, effort
+        slacks = [Sum.of_rule(rule, stretches).tightened(offers) for rule in priced_rules(rules)]
+        self.sums = [Sum.of_score(score, stretches), *slacks]
         self.offers = offers.joined(np.all([one.fixed(offers)[1] == 0 for one in self.sums], 0))
         self.order: Floats | None = None
         self.value, self.bound = -np.inf, np.inf
@@ -42,7 +50,7 @@ class Standing:
     @property
     def few_items(self) -> bool:
         """Then the duality gap is wide, and HiGHS is quicker than any work on prices."""
-        return len(self._rules.lower) <= _FEW_ITEMS
+        return len(self.rules.lower) <= _FEW_ITEMS
 
     @property
     def finished(self) -> bool:
@@ -56,15 +64,19 @@ class Standing:
         return self.value + self.effort.allowed(self.value, self.bound)
 
     def result(self) -> Optimum:
-        order = self._rules.anchor if self.order is None else self.order
+        order = self.rules.anchor if self.order is None else self.order
         return Optimum(order, max(self.bound, self.value), tuple(self.prices.tolist()))
+
+    def restrict(self, offers: Offers) -> None:
+        """Go on with other offers, which hold the order in hand and every better one."""
+        self.offers, self._completed, self._bounds = offers, {}, {}
 
     def keep(self, orders: Floats, *, ties: bool = False) -> bool:
         """Take the best allowed one of these orders, if it beats (or ``ties``) the one in hand."""
         orders = np.atleast_2d(orders)
-        if not len(orders) or not len(orders := orders[self._rules.allows(orders)]):
+        if not len(orders) or not len(orders := orders[self.rules.allows(orders)]):
             return False
-        values = total(self._score.value(orders))
+        values = total(self.score.value(orders))
         value = float(values.max())
         if value - self.value <= (-1e-12 if ties else 1e-12) * abs(value):
             return False
@@ -80,7 +92,7 @@ class Standing:
             if self.offers.step.any() and not self.few_items and self.offers.deals is None:
                 self.keep(aimed_inside(self.sums, self.offers, relaxed, self.effort))
             mixed = np.vstack([relaxed.mixed, relaxed.shares @ relaxed.orders])
-            self.keep(self._rules.fit(mixed))
+            self.keep(self.rules.fit(mixed))
         if self.order is not None:
             self.keep(filled(self.sums, self.offers, relaxed, self.order))
             self.complete(self.offers.holding(self.order), self.order)
@@ -97,7 +109,7 @@ class Standing:
         elif stepped.all():
             self.bound_on(choice)
         elif key not in self._completed:
-            best, prices = polished(self.sums, self.offers, self._rules, choice, order, self.effort)
+            best, prices = polished(self.sums, self.offers, self.rules, choice, order, self.effort)
             self._completed[key] = best
             # In any amounts, these prices say what a little more of each limit would add.
             if self.keep(best, ties=True) and not stepped.any():

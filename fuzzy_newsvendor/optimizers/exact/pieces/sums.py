@@ -9,12 +9,13 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, floats, total
 from fuzzy_newsvendor.fuzzy.forms.laws import pick
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
-from fuzzy_newsvendor.model.curves import Curve, PerItem, terms_of
+from fuzzy_newsvendor.model.curves import Curve, Dented, PerItem, dents_of, terms_of
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.terms import SupplierTerms
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import Blend
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
+from fuzzy_newsvendor.optimizers.exact.pieces.stretches import Stretches
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Sum:
     """constant + Σ over items of curves(q) + per_unit · q + per_item · ordered + per_spend · spend.
 
     A rule's sum is its slack: the rule holds where that is not negative. Spend includes
-    delivery, which only ``at`` counts, as it is no one item's.
+    delivery, which only ``at`` counts, as it is no one item's. Any ``dents`` are taken off, as
+    the lines that they are on each stretch.
     """
 
     curves: tuple[Curve, ...] = ()
@@ -30,18 +32,24 @@ class Sum:
     per_item: Number = 0.0
     per_spend: float = 0.0
     constant: float = 0.0
+    dents: Floats | None = None
 
     @classmethod
-    def of_score(cls, score: PerItem) -> "Sum":
+    def of_score(cls, score: PerItem, stretches: Stretches | None = None) -> "Sum":
+        """Without ``stretches`` it has no dents, and so is a bound on the score."""
         terms, paid, _ = terms_of(score)
-        curves = [curve.times(weight) for weight, curve in terms if isinstance(curve, Curve)]
+        hulls = [(weight, one.hull if isinstance(one, Dented) else one) for weight, one in terms]
+        curves = [curve.times(weight) for weight, curve in hulls if isinstance(curve, Curve)]
         assert len(curves) == len(terms), "only closed forms can be priced"
-        return cls(_merged(curves), per_spend=-paid)
+        lines = [by * stretches.lines(dent) for by, dent in dents_of(score)] if stretches else []
+        return cls(_merged(curves), per_spend=-paid, dents=_added(lines))
 
     @classmethod
-    def of_rule(cls, rule: Limit | Floor | Row | Count | SpendCap) -> "Sum":
+    def of_rule(
+        cls, rule: Limit | Floor | Row | Count | SpendCap, stretches: Stretches | None = None
+    ) -> "Sum":
         if isinstance(rule, Floor):
-            return replace(cls.of_score(rule.curve), constant=-rule.amount)
+            return replace(cls.of_score(rule.curve, stretches), constant=-rule.amount)
         if isinstance(rule, Count):
             return cls(per_item=-floats(rule.among), constant=rule.amount)
         if isinstance(rule, SpendCap):
@@ -58,6 +66,7 @@ class Sum:
             sum(weight * one.per_item for weight, one in pairs),
             sum(weight * one.per_spend for weight, one in pairs),
             sum(weight * one.constant for weight, one in pairs),
+            _added([weight * one.dents for weight, one in pairs if one.dents is not None]),
         )
 
     @cached_property
@@ -68,11 +77,13 @@ class Sum:
 
     def fixed(self, offers: Offers) -> Floats:
         """What taking each offer adds, whatever the quantity."""
-        return floats(self.per_item * offers.ordered + self.per_spend * offers.base)
+        fixed = floats(self.per_item * offers.ordered + self.per_spend * offers.base)
+        return fixed if self.dents is None else fixed - _on(offers, self.dents[0])
 
     def rate(self, offers: Offers) -> Floats:
         """What each unit of an offer adds, apart from the curves."""
-        return self.per_unit + self.per_spend * offers.unit
+        rate = self.per_unit + self.per_spend * offers.unit
+        return rate if self.dents is None else rate - _on(offers, self.dents[1])
 
     def each(self, offers: Offers, quantity: Floats) -> Floats:
         """The items' parts, without the constant, for quantities bought on these offers."""
@@ -106,6 +117,7 @@ class Sum:
             curves=tuple(curve.take(items) for curve in self.curves),
             per_unit=pick(self.per_unit, items),
             per_item=pick(self.per_item, items),
+            dents=None if self.dents is None else self.dents[..., items],
         )
 
     def tightened(self, offers: Offers) -> "Sum":
@@ -136,6 +148,15 @@ def before_delivery(score: PerItem, orders: Floats) -> Floats:
     if spending is None or not spending.delivered:
         return score.value(orders)
     return score.value(orders) + paid * (spending.each(orders) - spending.own(orders))
+
+
+def _on(offers: Offers, table: Floats) -> Floats:
+    """From a table (stretches, n), each offer's entry."""
+    return floats(table[offers.stretch, np.arange(table.shape[1])])
+
+
+def _added(tables: list[Floats]) -> Floats | None:
+    return floats(np.sum(tables, axis=0)) if tables else None
 
 
 def _merged(curves: list[Curve]) -> tuple[Curve, ...]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
-from fuzzy_newsvendor.model.curves import Curve, Net, PerItem, Weighted
+from fuzzy_newsvendor.model.curves import Curve, Dented, Net, PerItem, Weighted
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import before_delivery
@@ -56,7 +56,7 @@ class _Roofs:
         self._roofs: dict[int, Roof] = {}
 
     def over(self, score: PerItem) -> PerItem:
-        if isinstance(score, Curve):
+        if isinstance(score, Curve | Dented):
             return score
         if isinstance(score, Weighted):
             return Weighted(tuple((weight, self.over(one)) for weight, one in score.terms))
