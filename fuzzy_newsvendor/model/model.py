@@ -191,6 +191,7 @@ class Model:
 
     @cached_property
     def fill_floor(self) -> Floor | None:
+        """The least share of all demand to serve, as a rule, or None if none was asked for."""
         if not (share := self._forms.fill_rate):
             return None
         if share == 1 and self.demand.endless.any():
