@@ -1,4 +1,4 @@
-"""Fuzzy profit under mean and product, where a cut shares a total penalty among the items."""
+"""Fuzzy profit where a cut shares a total penalty among the items: mean, product and t-norms."""
 
 from functools import cached_property
 
@@ -6,8 +6,10 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.credibility.pairing import Pairing, crowded
 from fuzzy_newsvendor.credibility.sharing import by_envelopes, on_grid
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
+from fuzzy_newsvendor.fuzzy.t_norms import TNorm
 from fuzzy_newsvendor.model.model import Model
 
 MOST_ON_GRID = 30
@@ -24,6 +26,16 @@ class _Grid:
         conjunction, size = model.conjunction, len(model.items)
         assert isinstance(conjunction, Additive)
         self.searched = size <= MOST_ON_GRID
+        self._pairing: Pairing | None = None
+        self.nilpotent = False
+        if isinstance(conjunction, TNorm):
+            grades = self._by_grade(conjunction, steps)
+        else:
+            grades = self._by_penalty(conjunction, size, steps)
+        grades = np.append(grades, min(grades[-1], _FAR))[:, None]
+        self._sides = model.worst(grades), model.best(grades)
+
+    def _by_penalty(self, conjunction: Additive, size: int, steps: int) -> Floats:
         deepest, deepest_total = conjunction.deepest, conjunction.deepest_total(size)
         if self.searched:
             self.shares = np.linspace(0, deepest, steps + 1)
@@ -34,9 +46,23 @@ class _Grid:
             self.shares = deepest * np.linspace(0, 1, steps + 1) ** crowding
             self.totals = deepest_total * np.linspace(0, 1, 16 * steps + 1) ** crowding
         self.levels = np.append(conjunction.joint_grade(self.totals, size), 0.0)
-        grades = conjunction.item_grade(self.shares)
-        grades = np.append(grades, min(grades[-1], _FAR))[:, None]
-        self._sides = model.worst(grades), model.best(grades)
+        return conjunction.item_grade(self.shares)
+
+    def _by_grade(self, t_norm: TNorm, steps: int) -> Floats:
+        # Under a strict t-norm the cuts go on widening as the level nears 0: crowd the grid there.
+        lowest, crowding = max(t_norm.lowest, _FAR), 1.0 if t_norm.nilpotent else 1.5
+
+        def scale(count: int) -> tuple[Floats, Floats]:
+            return t_norm.scale(1 - (1 - lowest) * (1 - crowded(count)[::-1] ** crowding))
+
+        grades, self.shares = scale(steps)
+        levels, self.totals = scale(steps if self.searched else 16 * steps)
+        self.levels = np.append(levels, 0.0)
+        # Under a nilpotent t-norm, the cuts never widen to all the supports at once.
+        self.nilpotent = t_norm.nilpotent
+        if self.searched:
+            self._pairing = Pairing(t_norm, grades, self.shares)
+        return grades
 
     def cuts(self, order: Floats, push: int = 0) -> Floats:
         """(2, levels): worst and best profit. ``push`` 1 gives outer bounds, -1 inner ones."""
@@ -45,7 +71,10 @@ class _Grid:
             profits = curve.value(order)
             gains = np.maximum.accumulate(sign * (profits - profits[0]), axis=0).T
             farthest = gains[:, -1].sum()
-            moved = np.append(self._share(gains[gains[:, -2] > 0, :-1], push), farthest)
+            moved = self._share(gains[gains[:, -2] > 0, :-1], push)
+            if self.nilpotent:
+                farthest = min(farthest, moved[-1] + (gains[:, -1] - gains[:, -2]).sum())
+            moved = np.append(moved, farthest)
             # Between two levels the true cut lies between its values at both.
             if push > 0:
                 moved = np.append(moved[1:], farthest)
@@ -55,6 +84,8 @@ class _Grid:
         return ends
 
     def _share(self, gains: Floats, push: int) -> Floats:
+        if self._pairing:
+            return self._pairing.share(gains, push)
         if push > 0:
             # Any share lies under the next point of the grid: let it gain what that point gains.
             free, ahead = gains[:, 1].sum(), np.hstack([gains[:, 1:], gains[:, -1:]])
@@ -75,7 +106,9 @@ class AdditiveProfit(FuzzyProfit):
         super().__init__(model, orders)
         conjunction, size = model.conjunction, len(model.items)
         assert isinstance(conjunction, Additive)
-        if steps is None:
+        if steps is None and isinstance(conjunction, TNorm):
+            steps = 64 if size <= 10 else 48
+        elif steps is None:
             # The programme's work grows as size · steps · (steps in the deepest total).
             work = size * conjunction.deepest_total(size) / conjunction.deepest
             steps = int(np.clip((1e6 / work) ** 0.5, 48, 400)) if size <= MOST_ON_GRID else 48
@@ -95,6 +128,12 @@ class AdditiveProfit(FuzzyProfit):
     def assured(self, credibility: float) -> Floats:
         level, side = 2 * min(credibility, 1 - credibility), int(credibility <= 0.5)
         return floats([np.interp(-level, -self._grid.levels, cut[side]) for cut in self._cuts])
+
+    def range(self) -> tuple[Floats, Floats]:
+        worst, best = super().range()
+        if not self._grid.nilpotent:
+            return worst, best
+        return np.where(np.isinf(worst), worst, self._cuts[:, 0, -1]), self._cuts[:, 1, -1]
 
     def bounds(self) -> tuple[FuzzyProfit, FuzzyProfit]:
         """From cuts that bound the true ones on both sides, on a finer grid."""

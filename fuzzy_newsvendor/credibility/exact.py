@@ -16,9 +16,9 @@ from fuzzy_newsvendor.model.model import Model
 
 @dataclass(frozen=True)
 class ExactEstimator(Estimator):
-    """No sampling: exact under min, and within a stated error under mean and product."""
+    """No sampling: exact under min, and within a stated error under mean, product and t-norms."""
 
-    grid: int | None = option(None, "steps per item under mean and product; more is closer")
+    grid: int | None = option(None, "steps per item under any conjunction but min; more is closer")
 
     faithful = True
 

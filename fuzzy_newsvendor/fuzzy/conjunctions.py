@@ -43,8 +43,10 @@ class Additive(Conjunction):
     A cut of profit is then the best way to share out a total penalty, found without sampling.
     """
 
-    deepest: ClassVar[float]
-    """The largest penalty of one item that is worth computing with."""
+    @property
+    def deepest(self) -> float:
+        """The largest penalty of one item that is worth computing with."""
+        raise NotImplementedError
 
     def item_grade(self, penalty: Floats) -> Floats:
         """The grade of an item that bears this penalty; 1 for none."""

@@ -9,6 +9,7 @@ from fuzzy_newsvendor.fuzzy import (
     mappings,
     pooling,
     shapes,
+    t_norms,
 )
 from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
@@ -62,6 +63,9 @@ def register_conjunctions(register: Register) -> None:
     register("min", conjunctions.Minimum)
     register("mean", conjunctions.Mean)
     register("product", conjunctions.Product)
+    register("lukasiewicz", t_norms.Lukasiewicz)
+    register("hamacher", t_norms.Hamacher)
+    register("yager", t_norms.Yager)
 
 
 @hookimpl

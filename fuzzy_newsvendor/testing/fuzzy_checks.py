@@ -7,6 +7,7 @@ from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.mappings import QuantileCuts
 from fuzzy_newsvendor.fuzzy.membership import Membership
+from fuzzy_newsvendor.fuzzy.t_norms import TNorm
 from fuzzy_newsvendor.model.items import Item
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.registry.parts import Parts
@@ -28,7 +29,7 @@ def check_membership(membership: Demand | st.SearchStrategy[Demand], examples: i
     >>> check_membership(st.builds(Triangular, st.just(0), st.floats(1, 9), st.just(10)), 3)
     """
     values = membership if isinstance(membership, st.SearchStrategy) else st.just(membership)
-    for_all(values, _check_shape, examples)
+    for_all(values, check_shape, examples)
 
 
 def check_mapping(mapping: object, examples: int = 20) -> None:
@@ -42,7 +43,7 @@ def check_mapping(mapping: object, examples: int = 20) -> None:
     def check(distribution: Distribution) -> None:
         mapped = part(distribution)
         demand(isinstance(mapped, Membership), f"{distribution!r} did not become a Membership.")
-        _check_shape(mapped)
+        check_shape(mapped)
 
     for_all(distributions(), check, examples)
 
@@ -51,11 +52,14 @@ def check_conjunction(conjunction: object, examples: int = 50) -> None:
     """Grades stay within 0 and 1, rise with each item's, ignore order, and respect ``floor``.
 
     ``conjunction`` is a name or an object. It is tried on up to ``examples`` lists of grades, and
-    a fault raises ``ContractError``.
+    a fault raises ``ContractError``. A ``TNorm``'s generator must also fall steadily to 0, and
+    agree with its ``inverse`` and ``combine``.
 
     >>> check_conjunction("product", examples=5)
     """
     part = travelled(Parts(None).build("conjunction", conjunction).value)
+    if isinstance(part, TNorm):
+        for_all(st.just(part), _check_generator, 1)
     grade = st.sampled_from([0.0, 1.0]) | st.floats(1e-6, 1)
 
     def check(listed: list[float]) -> None:
@@ -76,7 +80,23 @@ def check_conjunction(conjunction: object, examples: int = 50) -> None:
     for_all(st.lists(grade, min_size=1, max_size=5), check, examples)
 
 
-def _check_shape(given: Demand) -> None:
+def _check_generator(t_norm: TNorm) -> None:
+    grades = np.linspace(1, 0.01, 397)
+    distinct, penalties = t_norm.scale(grades)
+    # Rounding may merge the lowest few, as for 1 - grade ** 10.
+    falls = np.array_equal(distinct[:300], grades[:300])
+    demand(falls, "the generator is flat somewhere, so it has no inverse.")
+    back = t_norm.penalty(t_norm.item_grade(penalties))
+    demand(np.isclose(back, penalties, 1e-6, 0), "inverse does not undo the generator.")
+    between = (penalties[1:] + penalties[:-1]) / 2
+    back = t_norm.penalty(t_norm.item_grade(between))
+    demand(np.isclose(back, between, 1e-6, 0), "the generator jumps. It must be continuous.")
+    pairs = np.stack(np.meshgrid(grades[::18], grades[::18]), axis=-1)
+    same = np.isclose(t_norm.combine(pairs), TNorm.combine(t_norm, pairs), 0, 1e-6)
+    demand(same, "combine disagrees with the generator, so sampling would find another profit.")
+
+
+def check_shape(given: Demand) -> None:
     demand(isinstance(given, Demand), f"{given!r} is no membership function. Give an instance.")
     name, given = f"{given!r:.80}", travelled(given)
     shape = QuantileCuts(given) if isinstance(given, Distribution) else given

@@ -6,7 +6,17 @@ A wrong answer stops the run. A missed target is only marked.
 import sys
 from importlib import import_module
 
-TOPICS = ["exact", "packs", "suppliers", "search", "start_up", "parallel", "history", "forecasts"]
+TOPICS = [
+    "exact",
+    "packs",
+    "suppliers",
+    "conjunctions",
+    "search",
+    "start_up",
+    "parallel",
+    "history",
+    "forecasts",
+]
 
 
 def main(words):
