@@ -52,6 +52,7 @@ __all__ = [
     "Normal",
     "Occasion",
     "Optimizer",
+    "PerItem",
     "Piece",
     "Piecewise",
     "PiecewiseLinear",
@@ -69,9 +70,11 @@ __all__ = [
     "Sales",
     "Search",
     "Selling",
+    "Separable",
     "Settings",
     "Solution",
     "Supplier",
+    "TNorm",
     "Tariff",
     "Trapezoidal",
     "Triangular",
@@ -80,6 +83,7 @@ __all__ = [
     "backtest",
     "batched",
     "compare",
+    "deap_toolbox",
     "evaluate",
     "experiment",
     "forecast",
@@ -102,6 +106,7 @@ __all__ = [
     "save",
     "simulate",
     "solve",
+    "weighted",
     "write_report",
 ]
 
@@ -142,10 +147,12 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
     from fuzzy_newsvendor.fuzzy.pooling import Expert, Pooling
     from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
+    from fuzzy_newsvendor.fuzzy.t_norms import TNorm
     from fuzzy_newsvendor.history.calendar import Calendar, Occasion
     from fuzzy_newsvendor.history.forecaster import Forecaster, Prediction
     from fuzzy_newsvendor.history.sales import History, Sales
     from fuzzy_newsvendor.model.columns import Column, Columns
+    from fuzzy_newsvendor.model.curves import PerItem
     from fuzzy_newsvendor.model.items import Item, Items
     from fuzzy_newsvendor.model.market import Concave, Market, Monotone, Selling
     from fuzzy_newsvendor.model.model import Model
@@ -157,10 +164,12 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
     from fuzzy_newsvendor.optimizers.genetic.individual import batched
     from fuzzy_newsvendor.optimizers.search import Progress, Search
-    from fuzzy_newsvendor.policies.base import Policy
+    from fuzzy_newsvendor.policies.base import Policy, Separable
+    from fuzzy_newsvendor.policies.declared import weighted
     from fuzzy_newsvendor.registry.catalogue import register
     from fuzzy_newsvendor.registry.hooks import Register, hookimpl
     from fuzzy_newsvendor.registry.pooling import pool
+    from fuzzy_newsvendor.solving.deap_toolbox import deap_toolbox
     from fuzzy_newsvendor.solving.evaluation import Evaluation
     from fuzzy_newsvendor.solving.execute import Interrupted
     from fuzzy_newsvendor.solving.plan import Plan
@@ -196,6 +205,9 @@ else:
         "fuzzy.piecewise": "PiecewiseLinear",
         "fuzzy.pooling": "Expert Pooling",
         "registry.pooling": "pool",
+        "fuzzy.t_norms": "TNorm",
+        "policies.declared": "weighted",
+        "model.curves": "PerItem",
         "fuzzy.shapes": "Crisp ExponentialDecay Trapezoidal Triangular",
         "history.calendar": "Calendar Occasion",
         "history.forecaster": "Forecaster Prediction",
@@ -217,9 +229,10 @@ else:
         "optimizers.search": "Progress Search",
         "basics.options": "option",
         "solving.workers.backend": "Workers",
-        "policies.base": "Policy",
+        "policies.base": "Separable Policy",
         "registry.catalogue": "register",
         "views.report": "report_html write_report",
+        "solving.deap_toolbox": "deap_toolbox",
         "solving.evaluation": "Evaluation",
         "solving.plan": "Plan",
         "solving.settings": "Settings",

@@ -33,7 +33,18 @@ class Checking(Protocol):
 
 @runtime_checkable
 class Separable(Protocol):
-    """A policy whose score can be a sum of one concave curve per item."""
+    """A policy whose score can be a sum of one concave curve per item, so ``exact`` proves it.
+
+    Write ``curve`` beside ``score``, from the model's own scores and ``weighted``. Before a bound
+    is given, the two are compared on many orders; a difference raises ``PluginError``.
+
+    >>> class Pessimist:
+    ...     def score(self, profit):
+    ...         return profit.range()[0]
+    ...
+    ...     def curve(self, model):
+    ...         return model.worst(0)
+    """
 
     def curve(self, model: Model, /) -> PerItem | None:
         """The items' parts, or None if the score is not their sum."""

@@ -10,8 +10,11 @@ from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError, PluginError, warn
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
+from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.optimizers.base import Resumable, Solution
 from fuzzy_newsvendor.optimizers.search import Search
+from fuzzy_newsvendor.policies.base import Separable
+from fuzzy_newsvendor.policies.declared import disagreement, trial_orders
 from fuzzy_newsvendor.registry.parts import Choice, Parts
 from fuzzy_newsvendor.solving.allowance import allowance
 from fuzzy_newsvendor.solving.plan import Plan
@@ -66,6 +69,8 @@ def execute(
         raise Interrupted(Plan(run, Solution(search.best_order), search, started)) from None
     finally:
         save()
+    if solution.bound is not None:
+        _hold_to_curve(run.chosen["policy"], search, solution.order)
     plan = Plan(run, solution, search, started)
     if plan.objective == -np.inf:
         raise NoOrder(
@@ -118,6 +123,21 @@ def _optimize(optimizer: Choice, search: Search) -> Solution:
     elif search.best_order is None and search.nearest_order is not None:
         return Solution(_last_resort(name, search))
     raise PluginError(f"the optimizer {name!r} returned an infeasible order: {'; '.join(faults)}.")
+
+
+def _hold_to_curve(policy: Choice, search: Search, order: Floats) -> None:
+    """A bound on a policy's curve says nothing of its score, unless the two agree."""
+    part, objective = policy.value, search.objective
+    if is_built_in(type(part)) or not declares(part, Separable) or search.sampled:
+        return
+    if (curve := part.curve(search.model)) is None:
+        return
+    orders = trial_orders(order, search.upper)
+    if fault := disagreement(curve, orders, objective.score(objective.profit(orders).refined())):
+        raise PluginError(
+            f"the policy {policy.name!r} declares itself separable, but {fault}. Mend its curve, "
+            "or return None from it where the score is not a sum over items."
+        )
 
 
 def _last_resort(name: str, search: Search) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from fuzzy_newsvendor.basics.numerics import Floats, total
+from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.levelwise import LevelwiseProfit
 from fuzzy_newsvendor.fuzzy.shapes import Triangular
 from fuzzy_newsvendor.model.items import Item
@@ -14,6 +14,7 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.policies.base import Separable
+from fuzzy_newsvendor.policies.declared import disagreement, trial_orders
 from fuzzy_newsvendor.registry.parts import Parts, Selective
 from fuzzy_newsvendor.solving.solve import open_search, solve
 from fuzzy_newsvendor.testing.faithful_check import check_faithful
@@ -93,10 +94,16 @@ def check_policy(policy: object, examples: int = 15, **settings: Any) -> None:
         demand(scores == alone, "an order's score depends on its batch, or on chance.")
         part = objective.policy
         if isinstance(part, Separable) and (curve := part.curve(objective.model)) is not None:
-            same = np.isclose(total(curve.value(batch)), scores)
-            demand(same, "its curve does not add up to its score, so a proof would be false.")
+            tried = np.vstack([batch, trial_orders(batch[0], 1.2 * objective.model.useful(0.001))])
+            fault = disagreement(curve, tried, objective.score(objective.profit(tried).refined()))
+            demand(fault is None, f"{fault}, so a proof would be false.")
 
     for_all(_batches(), check, examples)
+    if "conjunction" not in settings:  # under which most scores are no longer sums
+        settings["conjunction"] = "product"
+        joined = Problem([_BREAD, _CAKE], 200)
+        if isinstance(open_search(joined, policy=policy, **settings).objective.policy, Separable):
+            for_all(st.just((joined, np.array([[20.0, 6], [30, 2], [12, 9]]))), check, 1)
 
 
 def check_optimizer(optimizer: object, examples: int = 4, **settings: Any) -> None:
