@@ -7,7 +7,7 @@ for a moment. What we need is set on each artist.
 import io
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.errors import InputError
@@ -50,10 +50,23 @@ def prepared(axis: "Axes | None", x: str, y: str, title: str = "") -> "Axes":
     return axis
 
 
-def legend(axis: "Axes", handles: "Sequence[Artist]", labels: Sequence[str]) -> None:
+def legend(
+    axis: "Axes", handles: "Sequence[Artist]", labels: Sequence[str], *, below: bool = False
+) -> None:
+    """``below`` puts it under the axis, for a plot that has no empty corner."""
     size = axis.xaxis.label.get_fontsize()
-    for text in axis.legend(handles, labels, frameon=False, fontsize=size).get_texts():
+    place = _below(axis) if below else {}
+    for text in axis.legend(handles, labels, frameon=False, fontsize=size, **place).get_texts():
         literal(text)
+
+
+def _below(axis: "Axes") -> dict[str, Any]:
+    from matplotlib.transforms import ScaledTranslation
+
+    past_labels = axis.transAxes + ScaledTranslation(0, -0.42, axis.figure.dpi_scale_trans)
+    tight = {"handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 0.8, "labelspacing": 0.2}
+    anchor = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": past_labels}
+    return {"ncols": 2, "borderpad": 0, **tight, **anchor}
 
 
 def literal(text: "Text") -> None:

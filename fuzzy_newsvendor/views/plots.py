@@ -14,8 +14,9 @@ from fuzzy_newsvendor.basics.errors import InputError, unknown
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.basics.summary import quantity
 from fuzzy_newsvendor.fuzzy.demands import Demands
-from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
+from fuzzy_newsvendor.fuzzy.mappings import Mapping, QuantileMapping
 from fuzzy_newsvendor.fuzzy.outline import outline
+from fuzzy_newsvendor.fuzzy.pooling import Expert
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.solving.evaluation import Evaluation
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["convergence", "credibility", "demand", "forecast", "frontier", "simulated"]
+
+_MOST_NAMED, _LONGEST_NAME = 5, 14
 
 
 def convergence(result: Plan | Comparison, axis: "Axes | None" = None) -> "Axes":
@@ -65,7 +68,8 @@ def _scores_at(plans: Sequence[Plan], marks: Floats) -> Floats:
 def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "Axes":
     """An item's membership function, by name or position, with its stock marked.
 
-    ``result`` is a plan or an evaluation. Draws on ``axis`` or a new one, and returns it.
+    ``result`` is a plan or an evaluation. Draws on ``axis`` or a new one, and returns it. A pooled
+    demand has each expert's own beside it.
 
     >>> import fuzzy_newsvendor as fn
     >>> plan = fn.solve(fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))]))
@@ -81,8 +85,32 @@ def demand(result: Evaluation, item: int | str, axis: "Axes | None" = None) -> "
     ordered, held = float(result.quantities[at]), float(items.on_hand[at])
     label = f"order {quantity(ordered, ordered.is_integer())}" + f" + {held:g} on hand" * (held > 0)
     axis.set(ylim=(0, 1.25), yticks=[0, 0.5, 1])
+    if experts := items.demand[at].experts:
+        _beside(axis, experts, result.model.mapping)
     _mark(axis, ordered + held, label)
     return axis
+
+
+def _beside(axis: "Axes", experts: Sequence[Expert], mapping: Mapping) -> None:
+    """Those with the most weight get a colour and a name, and the rest are grey."""
+    shapes = DemandVector(Demands.of([expert.demand for expert in experts], None), mapping)
+    ranked = sorted(range(len(experts)), key=lambda at: -experts[at].weight)
+    named = sorted(ranked[: _MOST_NAMED - (len(experts) > _MOST_NAMED)])
+    uneven = len({expert.weight for expert in experts}) > 1
+    lines, labels = [axis.lines[-1]], ["pooled"]
+    for at in named + ranked[len(named) :]:
+        shade = colour(1 + named.index(at)) if at in named else "#9ca3af"
+        drawn = axis.plot(*outline(shapes[at]), color=shade, linewidth=1.1, linestyle="--")
+        if at in named:
+            name = experts[at].name
+            if len(name) > _LONGEST_NAME:  # long names often differ only at one end
+                name = f"{name[: _LONGEST_NAME - 6]}…{name[-5:]}"
+            lines += drawn
+            labels.append(name + f" ×{experts[at].weight:.3g}" * uneven)
+    if rest := len(experts) - len(named):
+        lines.append(axis.lines[-1])
+        labels.append(f"{rest} more")
+    legend(axis, lines, labels, below=True)
 
 
 def forecast(result: Forecast | Evaluation, item: int | str, axis: "Axes | None" = None) -> "Axes":

@@ -88,10 +88,13 @@ def demands(subject: Subject) -> Section:
     plan = subject.plan
 
     def drawn(at: int) -> Picture:
-        return picture(lambda axis: plots.demand(plan, at, axis).set(ylabel=""), 3.1, 1.8)
+        height = 2.4 if at in pooled else 1.8  # room for the experts' names
+        return picture(lambda axis: plots.demand(plan, at, axis).set(ylabel=""), 3.1, height)
 
-    items = [(plan.problem.items.name(at), drawn(at)) for at in _weightiest(plan, MOST_PLOTTED)]
-    return Section("demands", {"pictures": items})
+    chosen = _weightiest(plan, MOST_PLOTTED)
+    pooled = [at for at in chosen if plan.problem.items.demand[at].experts]
+    items = [(plan.problem.items.name(at), drawn(at)) for at in chosen]
+    return Section("demands", {"pictures": items, "pooled": bool(pooled)})
 
 
 def credibility(subject: Subject) -> Section:
