@@ -1,5 +1,6 @@
-"""A plugin to copy: one small example of each of seven kinds of part."""
+"""A plugin to copy: small examples of eight kinds of part."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +30,47 @@ class Geometric(fn.Conjunction):
 
     def combine(self, grades: Floats) -> Floats:
         return np.asarray((grades ** (1 / grades.shape[-1])).prod(axis=-1))
+
+
+class Einstein(fn.TNorm):
+    """Einstein's product of the items' grades."""
+
+    def generator(self, grade: Floats) -> Floats:
+        return np.log((2 - grade) / grade)
+
+
+class Median:
+    """The weighted median of the experts' peaks and ends, which one wild guess cannot move."""
+
+    def pool(self, demands: Sequence[fn.Membership], weights: Floats) -> fn.Membership:
+        ends = np.array([one.demand_cut(np.array([1e-6, 1])) for one in demands])
+        corners = np.hstack([ends[:, 0], ends[:, 1, ::-1]])
+        middle = np.quantile(corners, 0.5, axis=0, weights=weights, method="inverted_cdf")
+        return fn.Trapezoidal(*np.sort(middle))
+
+
+@dataclass(frozen=True)
+class Hurwicz:
+    """The highest mix of a hopeful and a cautious profit."""
+
+    optimism: float = fn.option(0.5, "the weight of the hopeful profit")
+    credibility: float = fn.option(0.9, "how sure the cautious profit is")
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.optimism <= 1 and 0.5 <= self.credibility < 1):
+            raise fn.InputError(
+                "hurwicz needs optimism from 0 to 1, and credibility 0.5 to under 1."
+            )
+
+    def score(self, profit: fn.FuzzyProfit) -> Floats:
+        hopeful, cautious = profit.assured(1 - self.credibility), profit.assured(self.credibility)
+        return self.optimism * hopeful + (1 - self.optimism) * cautious
+
+    def curve(self, model: fn.Model) -> fn.PerItem | None:
+        if not model.conjunction.levelwise:
+            return None  # only under min do the items' assured profits add up
+        hopeful, cautious = model.assured(1 - self.credibility), model.assured(self.credibility)
+        return fn.weighted((self.optimism, hopeful), (1 - self.optimism, cautious))
 
 
 @dataclass(frozen=True)
@@ -125,11 +167,18 @@ def register_memberships(register: fn.Register) -> None:
 @fn.hookimpl
 def register_conjunctions(register: fn.Register) -> None:
     register("geometric", Geometric)
+    register("einstein", Einstein)
+
+
+@fn.hookimpl
+def register_poolings(register: fn.Register) -> None:
+    register("median", Median)
 
 
 @fn.hookimpl
 def register_policies(register: fn.Register) -> None:
     register("worst-tail", WorstTail)
+    register("hurwicz", Hurwicz)
 
 
 @fn.hookimpl

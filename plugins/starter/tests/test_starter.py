@@ -9,6 +9,9 @@ from fuzzy_newsvendor import testing
 def test_the_parts_keep_their_contracts():
     testing.check_membership(st.builds(Bell, st.floats(0, 100), st.floats(0.1, 30)))
     testing.check_conjunction("geometric")
+    testing.check_conjunction("einstein")
+    testing.check_pooling("median")
+    testing.check_policy("hurwicz")
     testing.check_policy("worst-tail")
     testing.check_optimizer("hill-climb")
     testing.check_market("commission", options={"commission.rate": 0.6})
@@ -63,3 +66,16 @@ def test_hill_climbing_finds_its_way_to_a_tight_rule():
     problem = fn.Problem(items, rules=[lambda orders: abs(orders - [5, 20, 9]).sum(axis=1) - 1])
     plan = fn.solve(problem, optimizer="hill-climb", evaluations=3000)
     assert plan.objective == approx(3 * 35, rel=0.01)
+
+
+def test_hurwicz_is_proven():
+    """At level 0.2 demand is 12 to 36. Past 12, a unit gains 6 at best and loses 4 at worst."""
+    problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
+    for optimism, order, score in [(0.3, 12, 72), (0.5, 36, 96)]:
+        plan = fn.solve(problem, policy="hurwicz", options={"hurwicz.optimism": optimism})
+        assert plan.status == "optimal"
+        assert (plan.order["bread"], plan.objective) == approx((order, score))
+
+
+def test_one_wild_guess_does_not_move_the_median():
+    assert fn.pool([90, 100, 5000], "median") == fn.Trapezoidal(100, 100, 100, 100)
