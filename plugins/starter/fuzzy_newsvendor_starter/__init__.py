@@ -43,6 +43,7 @@ class Median:
     """The weighted median of the experts' peaks and ends, which one wild guess cannot move."""
 
     def pool(self, demands: Sequence[fn.Membership], weights: Floats) -> fn.Membership:
+        """A trapezoid whose every corner is the weighted median of the experts'."""
         ends = np.array([one.demand_cut(np.array([1e-6, 1])) for one in demands])
         corners = np.hstack([ends[:, 0], ends[:, 1, ::-1]])
         middle = np.quantile(corners, 0.5, axis=0, weights=weights, method="inverted_cdf")
@@ -63,10 +64,12 @@ class Hurwicz:
             )
 
     def score(self, profit: fn.FuzzyProfit) -> Floats:
+        """The mix of the profits assured at ``credibility`` and at one less it, (orders,)."""
         hopeful, cautious = profit.assured(1 - self.credibility), profit.assured(self.credibility)
         return self.optimism * hopeful + (1 - self.optimism) * cautious
 
     def curve(self, model: fn.Model) -> fn.PerItem | None:
+        """The same score item by item, which gives the proof; None unless under min."""
         if not model.conjunction.levelwise:
             return None  # only under min do the items' assured profits add up
         hopeful, cautious = model.assured(1 - self.credibility), model.assured(self.credibility)
