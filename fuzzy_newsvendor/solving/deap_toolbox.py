@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from deap import base, tools
 
+from fuzzy_newsvendor.basics.checks import count
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.model.problem import Problem
@@ -96,7 +98,7 @@ def deap_toolbox(
     toolbox.register("evaluate", judge)
     toolbox.register("map", _map)
     toolbox.register("plan", judge.plan)
-    toolbox.register("seeded", chance.seeded)
+    toolbox.register("seeded", _seeded)
     if seed is not None or given.seed:
         chance.seed_globals(run.settings.seed)
     return toolbox
@@ -153,6 +155,11 @@ class _Judge:
                 remedy="Give one individual, such as hall_of_fame[0].",
             )
         return self.search.repair(orders) if self._resizing else orders
+
+
+def _seeded(seed: int) -> AbstractContextManager[None]:
+    """A block in which ``random`` and ``numpy.random`` are seeded, and after which restored."""
+    return chance.seeded(count(seed, "seed", 0))
 
 
 def _map(function: Callable[..., Any], *iterables: Iterable[Any]) -> list[Any]:

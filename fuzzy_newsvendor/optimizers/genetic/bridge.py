@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Collection
 from contextlib import AbstractContextManager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
 from fuzzy_newsvendor.optimizers.genetic.chance import seeded
-from fuzzy_newsvendor.optimizers.genetic.individual import individuals, is_batched
+from fuzzy_newsvendor.optimizers.genetic.individual import batched, individuals, is_batched
 from fuzzy_newsvendor.optimizers.genetic.toolbox import Toolbox
 from fuzzy_newsvendor.optimizers.objective import MISSED
 from fuzzy_newsvendor.optimizers.search import Search
+
+T = TypeVar("T")
 
 _FORMS = {
     "select": "select(individuals, k) returns k of them",
@@ -34,7 +36,13 @@ class Operators:
         self._toolbox, self._search, self._foreign = toolbox, search, foreign
         self.leaps = toolbox.leap is not None
         self.champion: tuple[Floats, float] | None = None
-        self._evaluates_batches = True if is_batched(toolbox.evaluate) else None
+        self._untried = {
+            name
+            for name, wrapper in toolbox.wrappers.items()
+            if wrapper is getattr(toolbox, name, None) and not is_batched(wrapper)
+        }
+        known = is_batched(toolbox.evaluate) or "evaluate" in self._untried
+        self._evaluates_batches = is_batched(toolbox.evaluate) if known else None
         self.begin(0)
 
     def begin(self, generation: int) -> None:
@@ -64,6 +72,8 @@ class Operators:
         return rows
 
     def select(self, orders: Floats, fitness: Floats, count: int) -> Indices:
+        if "select" in self._untried:
+            return self._first_call("select", lambda: self.select(orders, fitness, count))
         if is_batched(select := self._toolbox.select):
             return np.asarray(self.call("select", fitness, count))
         people = individuals(orders, fitness)
@@ -76,6 +86,8 @@ class Operators:
         return np.resize(chosen, count).astype(np.intp)
 
     def mate(self, mothers: Floats, fathers: Floats) -> tuple[Floats, Floats]:
+        if "mate" in self._untried:
+            return self._first_call("mate", lambda: self.mate(mothers, fathers))
         if is_batched(mate := self._toolbox.mate):
             first, second = self.call("mate", mothers, fathers)
             return first, second
@@ -85,6 +97,8 @@ class Operators:
         return children[:, 0], children[:, 1]
 
     def mutate(self, genes: Floats) -> Floats:
+        if "mutate" in self._untried:
+            return self._first_call("mutate", lambda: self.mutate(genes))
         if is_batched(mutate := self._toolbox.mutate):
             return self.orders("mutate", genes)
         people, shape = individuals(_within(mutate, genes)), (len(genes), 1, self._search.size)
@@ -92,6 +106,8 @@ class Operators:
 
     def evaluate(self, orders: Floats) -> Floats:
         search = self._search
+        if "evaluate" in self._untried:
+            return self._first_call("evaluate", lambda: self.evaluate(orders))
         if "evaluate" not in self._foreign:
             return floats(self._toolbox.evaluate(orders))
         before, room = search.evaluations, int(min(search.remaining, len(orders)))
@@ -108,10 +124,25 @@ class Operators:
             self.champion = orders[ranked.argmax()].copy(), float(ranked.max())
         return fitness
 
+    def _first_call(self, name: str, work: Callable[[], T]) -> T:
+        """A decorator around one of our operators may have been written for arrays, unmarked."""
+        self._untried.remove(name)
+        rng, calls = self._search.rng.bit_generator.state, self._calls
+        try:
+            return work()
+        except PluginError:
+            self._search.rng.bit_generator.state, self._calls = rng, calls
+            batched(getattr(self._toolbox, name))
+            if name == "evaluate":
+                self._evaluates_batches = True
+            with suppress(*_SLIPS, PluginError):
+                return work()
+            raise
+
     def _own_fitness(self, orders: Floats) -> Floats:
         """An unmarked ``evaluate`` may follow either convention. Its first answer shows which."""
         toolbox, failure = self._toolbox, None
-        if self._evaluates_batches is None and toolbox.evaluate is not toolbox.decorated_evaluate:
+        if self._evaluates_batches is None:
             before = self._search.evaluations
             try:
                 answer = self.call("evaluate", orders.copy())

@@ -49,8 +49,10 @@ class Toolbox(base.Toolbox):  # type: ignore[misc]
     low: list[float]
     up: list[float]
     leap: Callable[..., Any] | None
-    decorated_evaluate: object = None
-    """Our ``evaluate`` under its decorators, whose convention is known by its mark alone."""
+
+    def __init__(self) -> None:
+        self.wrappers: dict[str, object] = {}  # by name: decorators around a batched operator
+        super().__init__()
 
     def register(self, alias: str, function: Callable[..., Any], *args: Any, **kargs: Any) -> None:
         if alias in EITHER_WAY and is_batched(function) and not isinstance(function, EitherWay):
@@ -67,10 +69,8 @@ class Toolbox(base.Toolbox):  # type: ignore[misc]
                 # Without the mark, which functools.wraps would hand on to the wrapper.
                 super().register(alias, _unmarked(operator))
             super().decorate(alias, decorator)
-            if alias == "evaluate" and (
-                is_batched(operator) or operator is self.decorated_evaluate
-            ):
-                self.decorated_evaluate = self.evaluate
+            if is_batched(operator) or operator is self.wrappers.get(alias):
+                self.wrappers[alias] = getattr(self, alias)
 
     def changed_since(self, before: Mapping[str, Any]) -> set[str]:
         """The operators that were replaced. A name that was meant to be one of them is refused.
@@ -79,8 +79,7 @@ class Toolbox(base.Toolbox):  # type: ignore[misc]
         """
         now, known = vars(self), (*OPERATORS, "map", "clone")
         changed = {name for name in known if now.get(name) is not before[name]}
-        added = [one for one in now if one not in before and one != "decorated_evaluate"]
-        for name in (one for one in added if callable(now[one])):
+        for name in (one for one in now if one not in before and callable(now[one])):
             near = nearest(name, [*known, *_SYNONYMS]) or ""
             meant = _SYNONYMS.get(near, near)
             if not changed or (meant and meant not in changed):

@@ -53,3 +53,17 @@ def test_it_finds_its_way_to_a_small_allowed_region():
     problem = fn.Problem(items, integer=True, rules=rules)
     plan = fn.solve(problem, optimizer="bee-colony", evaluations=2000)
     assert plan.quantities.tolist() == (centre + 1).tolist()
+
+
+@pytest.mark.parametrize("stops", [[7], [15, 333], [600]])
+def test_a_resumed_run_ends_as_an_unbroken_one(tmp_path, stops):
+    problem, seen = fn.Problem(fn.read_items(PAPER / "normal.csv"), 2500), []
+    run = {"optimizer": "bee-colony", "options": {"bee-colony.limit": 3}, "seed": 2}
+    whole = fn.solve(problem, evaluations=600, **run)
+    run["checkpoint"] = tmp_path / "run.json"
+    for stop in stops:
+        fn.solve(problem, evaluations=stop, **run)
+    resumed = fn.solve(problem, evaluations=600, callback=seen.append, **run)
+    assert (resumed.order, resumed.evaluations) == (whole.order, 600)
+    assert [point[:2] for point in resumed.history] == [point[:2] for point in whole.history]
+    assert all(point.evaluations > stops[-1] - 32 for point in seen)

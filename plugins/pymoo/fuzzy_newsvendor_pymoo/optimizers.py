@@ -52,13 +52,21 @@ class _Algorithm:
     def _run(self, recorded: "RecordedProblem", search: fn.Search) -> None:
         from pymoo.core.termination import NoTermination
 
+        from fuzzy_newsvendor_pymoo.replay import Diverged
+
         algorithm, problem = self._build(recorded)
         seed = int(search.rng.integers(1, 2**31))
         algorithm.setup(problem, seed=seed, termination=NoTermination())
+        while recorded.replaying and algorithm.has_next():
+            began = search.seconds
+            algorithm.next()
+            if search.time_limit is not None:  # or a long replay would leave no time to go on
+                search.time_limit += search.seconds - began
+        if recorded.replaying:
+            raise Diverged
         while algorithm.has_next() and not search.stopped:
             algorithm.next()
-            if not recorded.replaying:
-                search.save(recorded.state())
+            search.save(recorded.state())
         if not search.stopped and recorded.scored < self.population:
             search.stop("stall")  # there are hardly any distinct orders to try
 

@@ -1,3 +1,4 @@
+import json
 import statistics
 import subprocess
 import sys
@@ -116,3 +117,44 @@ def test_a_search_leaves_the_warning_filters_alone():
     fn.solve(shop(), **run)  # imports may add filters
     fn.solve(shop(), callback=lambda _: seen.append(list(warnings.filters)), **run)
     assert seen[-1] == warnings.filters
+
+
+@pytest.mark.parametrize("name", ["pymoo-ga", "pymoo-de", "pymoo-pso", "pymoo-cmaes"])
+def test_a_resumed_run_ends_as_an_unbroken_one(name, tmp_path):
+    def interrupt(progress):
+        if progress.evaluations > 230:
+            raise KeyboardInterrupt
+
+    problem, run, seen = paper("exponential"), {"optimizer": name, "seed": 2}, []
+    whole = fn.solve(problem, evaluations=400, **run)
+    run["checkpoint"] = tmp_path / "run.json"
+    fn.solve(problem, evaluations=111, **run)
+    with pytest.raises(fn.Interrupted):
+        fn.solve(problem, evaluations=400, callback=interrupt, **run)
+    resumed = fn.solve(problem, evaluations=400, callback=seen.append, **run)
+    assert (resumed.order, resumed.evaluations) == (whole.order, 400)
+    assert [point[:2] for point in resumed.history] == [point[:2] for point in whole.history]
+    assert seen[0].evaluations > 200
+
+
+def test_a_resumed_run_passes_a_restart(tmp_path):
+    problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
+    run, path = {"optimizer": "pymoo-cmaes", "evaluations": 1600}, tmp_path / "run.json"
+    fn.solve(problem, checkpoint=path, **run | {"evaluations": 1400})
+    saved = json.loads(path.read_text())["search"]
+    assert 16 * len(saved["optimizer"]["batches"]) < saved["evaluations"] - 100
+    fn.solve(problem, checkpoint=path, **run)
+    fn.solve(problem, checkpoint=tmp_path / "whole.json", **run)
+    resumed, whole = (json.loads(one.read_text()) for one in (path, tmp_path / "whole.json"))
+    assert resumed["search"]["optimizer"] == whole["search"]["optimizer"]
+
+
+def test_steps_that_do_not_repeat_keep_the_best_order(tmp_path):
+    run = {"optimizer": "pymoo-de", "checkpoint": tmp_path / "run.json"}
+    first = fn.solve(shop(), evaluations=200, **run)
+    record = json.loads(run["checkpoint"].read_text())
+    record["search"]["optimizer"]["batches"][2][0] += 1
+    run["checkpoint"].write_text(json.dumps(record))
+    with pytest.warns(fn.NewsvendorWarning, match="starts afresh"):
+        resumed = fn.solve(shop(), evaluations=280, **run)
+    assert (resumed.evaluations, resumed.objective >= first.objective) == (280, True)
