@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fuzzy_newsvendor.analysis.repeat import OF_ONE_RUN, run_all, seeds_of
+from fuzzy_newsvendor.analysis.scoring import final_score
 from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.summary import Printable, Summary
@@ -17,7 +18,7 @@ from fuzzy_newsvendor.solving.evaluation import FORMAT
 from fuzzy_newsvendor.solving.execute import proven_plan
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.solving.resolve import resolved
-from fuzzy_newsvendor.solving.run import prepare
+from fuzzy_newsvendor.solving.run import Run, prepare
 from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.workers.backend import Workers
 
@@ -30,7 +31,8 @@ class Standing:
     ``seconds`` and ``evaluations`` are medians per run.
 
     ``optimizer`` is its label. ``best``, ``median`` and ``worst`` are scores under the policy, and
-    ``plans`` has one for each seed.
+    ``plans`` and ``scores`` have one for each seed. Where scores must be sampled, all orders are
+    scored on the same draws, so the spread is the optimizer's and not the sampling's.
     """
 
     optimizer: str
@@ -41,6 +43,7 @@ class Standing:
     seconds: float
     evaluations: float
     plans: tuple[Plan, ...]
+    scores: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,13 +62,17 @@ class Comparison(Printable):
     def __getitem__(self, index: int) -> Standing:
         return self.standings[index]
 
-    def to_dict(self) -> dict[str, Any]:
-        """The standings, with every run's score, as they are saved in JSON."""
-        records = [
-            {key: value for key, value in vars(one).items() if key != "plans"}
-            | {"scores": [fair_score(plan) for plan in one.plans]}
+    def rows(self) -> list[dict[str, Any]]:
+        """One record for each optimizer, ready for ``pandas.DataFrame``."""
+        return [
+            {key: value for key, value in vars(one).items() if key not in ("plans", "scores")}
             for one in self.standings
         ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The standings, with every run's score, as they are saved in JSON."""
+        pairs = zip(self.rows(), self.standings, strict=True)
+        records = [row | {"scores": list(one.scores)} for row, one in pairs]
         settings = {"evaluations": self.evaluations, "seeds": list(self.seeds)}
         return {"format": FORMAT, "optimum": self.optimum, **settings, "optimizers": records}
 
@@ -86,6 +93,8 @@ class Comparison(Printable):
         notes = []
         if self[0].plans[0].exact_objective is not None:
             notes.append("The searches used simulation; their orders are scored without it.")
+        elif self[0].scores != tuple(plan.objective for plan in self[0].plans):
+            notes.append("The scores are estimates, all on the same draws, which no search saw.")
         return Summary(header, rows, facts=facts, notes=notes)
 
 
@@ -156,25 +165,27 @@ def compare(
         for at, name in enumerate(names)
     ]
     standings = [
-        _standing(label, plans[at * len(seeds) : (at + 1) * len(seeds)], optimum)
+        _standing(label, runs[at], plans[at * len(seeds) : (at + 1) * len(seeds)], optimum)
         for at, label in enumerate(labels)
     ]
     return Comparison(tuple(standings), optimum, evaluations, tuple(seeds))
 
 
-def fair_score(plan: Plan) -> float:
-    """Without sampling where possible, so that a lucky estimate wins nothing."""
-    exact = plan.exact_objective
-    return plan.objective if exact is None else exact
-
-
-def _standing(label: str, plans: list[Plan], optimum: float | None) -> Standing:
-    scores = [fair_score(plan) for plan in plans]
+def _standing(label: str, run: Run, plans: list[Plan], optimum: float | None) -> Standing:
+    scores = [final_score(run, plan.quantities) for plan in plans]
     median = float(np.median(scores))
     gap = None if optimum is None else max(optimum - median, 0.0) / (abs(optimum) or 1.0)
     seconds, evaluations = np.median(
         [(plan.seconds, plan.evaluations) for plan in plans], axis=0
     ).tolist()
     return Standing(
-        label, max(scores), median, min(scores), gap, seconds, evaluations, tuple(plans)
+        label,
+        max(scores),
+        median,
+        min(scores),
+        gap,
+        seconds,
+        evaluations,
+        tuple(plans),
+        tuple(scores),
     )

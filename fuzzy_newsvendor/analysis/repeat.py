@@ -2,10 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from fuzzy_newsvendor.basics.checks import count
+from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.summary import Printable, Summary, money
 from fuzzy_newsvendor.model.problem import Problem
+from fuzzy_newsvendor.solving.evaluation import FORMAT
 from fuzzy_newsvendor.solving.execute import execute
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.solving.run import Run, prepare
@@ -38,6 +42,34 @@ def repeat(
     given = Settings.of(settings, without=OF_ONE_RUN).filled(workers=workers, scheduler=scheduler)
     run = prepare(problem, given)
     return run_all([run.with_seed(seed) for seed in seeds_of(seeds)], given)
+
+
+@dataclass(frozen=True, repr=False)
+class Repeats(Printable):
+    """A list of plans as one result, so that it can be saved."""
+
+    plans: Sequence[Plan]
+
+    def __post_init__(self) -> None:
+        if not self.plans or not all(isinstance(plan, Plan) for plan in self.plans):
+            raise InputError("only a list of one or more plans can be saved as one file.")
+
+    def rows(self) -> list[dict[str, Any]]:
+        figures = ("seed", "optimizer", "objective", "expected_profit", "spend", "status")
+        return [
+            {name: getattr(plan, name) for name in (*figures, "evaluations", "seconds")}
+            for plan in self.plans
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT, "plans": [plan.to_dict() for plan in self.plans]}
+
+    def summary(self, most: int | None = None) -> Summary:
+        rows = [
+            [one.optimizer, str(one.seed), f"{one.objective:,.7g}", money(one.spend), one.status]
+            for one in self.plans[:most]
+        ]
+        return Summary(["Optimizer", "Seed", "Score", "Spend", "Status"], rows)
 
 
 def seeds_of(seeds: int | Iterable[int]) -> list[int]:

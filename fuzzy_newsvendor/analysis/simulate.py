@@ -69,6 +69,14 @@ class Simulation(Printable):
     def __getitem__(self, index: int) -> Outcome:
         return self.outcomes[index]
 
+    def rows(self) -> list[dict[str, Any]]:
+        """One record for each order, with its 5th, 10th, 50th, 90th and 95th percentile."""
+        return [
+            {key: value for key, value in vars(one).items() if key != "quantiles"}
+            | {key: one.quantiles[key] for key in ("p5", "p10", "p50", "p90", "p95")}
+            for one in self.outcomes
+        ]
+
     def to_dict(self) -> dict[str, Any]:
         """The first order's figures at the top level, and every order's under "orders"."""
         orders = [asdict(outcome) for outcome in self.outcomes]

@@ -81,7 +81,7 @@ class Summary:
 
         def row(cells: Sequence[str], tag: str) -> str:
             indent = ";padding-left:1.5em" if self.headings and tag == "td" else ""
-            sides = [(at, "left" if self._is_words(at) else "right") for at in self._filled]
+            sides = [(at, "left" if self.is_words(at) else "right") for at in self._filled]
             inner = [
                 f'<{tag} style="text-align:{side}{indent * (at == 0)}">{escape(cells[at])}</{tag}>'
                 for at, side in sides
@@ -94,7 +94,7 @@ class Summary:
         foot = f"<tfoot>{row(self.totals, 'th')}</tfoot>" if self.totals else ""
         return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody>{foot}</table>"
 
-    def _is_words(self, column: int) -> bool:
+    def is_words(self, column: int) -> bool:
         return column < self.words or self.header[column] in ("Note", "Why")
 
     @cached_property
@@ -114,7 +114,7 @@ class Summary:
             widest = max(widths)
             padded = [
                 cell + " " * (widest - width)
-                if self._is_words(at)
+                if self.is_words(at)
                 else " " * (widest - width) + cell
                 for cell, width in zip(cells, widths, strict=True)
             ]

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from fuzzy_newsvendor.analysis.compare import compare
 from fuzzy_newsvendor.basics import checks
 from fuzzy_newsvendor.cli import flags, inputs
-from fuzzy_newsvendor.cli.terminal import ProgressLine, show
+from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver
 from fuzzy_newsvendor.views import axes, plots
 
 
@@ -27,6 +27,7 @@ def configure(parser: ArgumentParser) -> None:
         help="runs of each, from --seed on (default: 5)",
     )
     flags.add_plot(parser, "the convergence plot")
+    flags.add_output(parser, "one row for each optimizer")
     flags.add_json(parser)
     flags.add_search(parser)
     flags.add_reading(parser)
@@ -46,7 +47,7 @@ def run(settings: Namespace) -> None:
         result = compare(
             problem, names, seeds=seeds, options=read.options, progress=line.counted, **choices
         )
-    show(result, settings.json)
+    deliver(result, settings)
     if settings.plot:
         figure = axes.new_figure()
         plots.convergence(result, figure.subplots())

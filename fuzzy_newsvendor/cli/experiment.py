@@ -1,18 +1,22 @@
 """``fuzzy-newsvendor experiment``."""
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from fuzzy_newsvendor.analysis.experiment.result import Experiment
+from fuzzy_newsvendor.analysis.experiment.result import TABLES, Experiment
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.summary import printable
 from fuzzy_newsvendor.cli import flags
 from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver
+from fuzzy_newsvendor.files.experiment_file import tables_read
 from fuzzy_newsvendor.files.experiments import experiment
 from fuzzy_newsvendor.files.writing import save
 from fuzzy_newsvendor.views import axes
 from fuzzy_newsvendor.views.profile import performance_profile
+
+_KINDS = ("csv", "md", "tex")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -36,6 +40,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(settings: Namespace) -> None:
     design = Path(settings.design)
     checkpoint = settings.checkpoint or str(design.parent / f"{design.stem}.rows.jsonl")
+    _spare([design, checkpoint, *tables_read(design)], settings)
     choices = flags.parallel(settings) | flags.given(settings, "seeds", "retry")
     try:
         with ProgressLine() as line:
@@ -53,6 +58,17 @@ def run(settings: Namespace) -> None:
         axes.save(figure, settings.plot)
 
 
+def _spare(inputs: list[Path | str], settings: Namespace) -> None:
+    """No output may replace what the experiment reads."""
+    outputs = [settings.output, settings.plot]
+    if settings.tables:
+        outputs += [Path(settings.tables, f"{name}.{kind}") for name in TABLES for kind in _KINDS]
+    read = set(map(os.path.realpath, inputs))
+    for output in filter(None, outputs):
+        if os.path.realpath(output) in read:
+            raise InputError(f"{output}: the experiment reads it.", remedy="Choose another path.")
+
+
 def _save_tables(result: Experiment, folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -61,5 +77,5 @@ def _save_tables(result: Experiment, folder: Path) -> None:
             f"{folder}: cannot be made a folder ({error.strerror}).", remedy="Choose another path."
         ) from None
     for name, table in result.tables.items():
-        for kind in ("csv", "md", "tex"):
+        for kind in _KINDS:
             save(table, folder / f"{name}.{kind}")

@@ -74,7 +74,7 @@ def add_seed(parser: ArgumentParser) -> None:
 
 
 def add_output(parser: ArgumentParser, what: str) -> None:
-    help = f"save {what} (.csv, .tsv, .xlsx or .json)"
+    help = f"save {what} (.csv, .tsv, .xlsx, .json, .md or .tex)"
     parser.add_argument("--output", type=_ending(output_format), metavar="FILE", help=help)
 
 

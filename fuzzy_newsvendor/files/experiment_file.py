@@ -3,7 +3,6 @@
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -37,13 +36,7 @@ _TABLE: Keys = dict.fromkeys(("items", "suppliers", "name", "family"), (str,)) |
 def read_experiment(path: FilePath) -> dict[str, Any]:
     """The keywords of ``experiment``. Paths in the file are relative to its folder."""
     with _within(str(path)):
-        try:
-            content = tomllib.loads(Path(path).read_text("utf-8-sig"))
-        except OSError as error:
-            raise InputError(f"cannot be read ({error.strerror}).") from None
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"this is not TOML in UTF-8 ({error}).") from None
-        given = _checked(content, _TOP)
+        given = _top(path)
         if not given.get("instances"):
             raise InputError(
                 "there are no instances.",
@@ -67,8 +60,26 @@ def read_experiment(path: FilePath) -> dict[str, Any]:
         return given | {"instances": instances}
 
 
+def tables_read(path: FilePath) -> list[Path]:
+    """The files that the experiment's instances come from."""
+    with _within(str(path)):
+        entries = [one for one in _top(path).get("instances", ()) if isinstance(one, dict)]
+    names = [one.get(key) for one in entries for key in ("items", "suppliers")]
+    return [Path(path).parent / name for name in names if isinstance(name, str)]
+
+
+def _top(path: FilePath) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(Path(path).read_text("utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}).") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not TOML in UTF-8 ({error}).") from None
+    return _checked(content, _TOP)
+
+
 def _generated(entry: object) -> list[Instance]:
-    given = _checked(entry, _GENERATED | {"items": (str,)} | _SETTINGS)
+    given = _checked(entry, _GENERATED | {"name": (str,), "items": (str,)} | _SETTINGS)
     if "family" not in given:
         raise InputError("it has neither a family nor items.", remedy="Give one of them.")
     first = given.get("seed", 0)
@@ -79,7 +90,11 @@ def _generated(entry: object) -> list[Instance]:
         for size in _listed(given.get("size", 10))
         for seed in seeds
     ]
-    return [replace(one, settings={**one.settings, **_only(given, _SETTINGS)}) for one in made]
+    prefix, settings = f"{given['name']} " if "name" in given else "", _only(given, _SETTINGS)
+    return [
+        Instance(prefix + one.name, one.problem, {**one.settings, **settings}, prefix + one.family)
+        for one in made
+    ]
 
 
 def _read(entry: object, folder: Path) -> Instance:
@@ -108,7 +123,7 @@ def _checked(table: object, keys: Keys) -> dict[str, Any]:
 
 def _dotted(options: Mapping[str, Any]) -> dict[str, Any]:
     """TOML reads ``ga.population = 50`` as a table inside a table."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in options.items():
         inner = isinstance(value, dict)
         flat |= {f"{key}.{name}": one for name, one in value.items()} if inner else {key: value}

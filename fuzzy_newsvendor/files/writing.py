@@ -14,14 +14,17 @@ import numpy as np
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.hush import hushed
+from fuzzy_newsvendor.basics.summary import Printable
 from fuzzy_newsvendor.files.cells import format_demand, format_tariff
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.order_sheets import order_sheets
+from fuzzy_newsvendor.files.typesetting import TYPESETTERS
 from fuzzy_newsvendor.fuzzy.demands import Demand
 from fuzzy_newsvendor.model.columns import key_of
 from fuzzy_newsvendor.model.extra import Extra
 from fuzzy_newsvendor.model.items import OPTIONAL, Items
 from fuzzy_newsvendor.solving.evaluation import Evaluation
+from fuzzy_newsvendor.solving.plan import Plan
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
@@ -34,17 +37,25 @@ class Result(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
 
 
-def save(result: Result | Items, path: FilePath) -> None:
+def save(result: Result | Items | list[Plan], path: FilePath) -> None:
     """Write a plan, an item table or another result, in the format that the name ends in.
 
     A workbook of a plan also gets one sheet for each supplier, to be sent as the order.
 
-    ``path`` ends in .csv, .tsv, .xlsx or .json; any other raises ``InputError``, as does an item
-    table for JSON. A file that is there is replaced whole, or not at all.
+    ``path`` ends in .csv, .tsv, .xlsx or .json, or in .md or .tex for the printed table. Any other
+    raises ``InputError``, as do the last three for an item table. A list of plans, as from
+    ``repeat``, gets a row each. A file that is there is replaced whole, or not at all.
     """
     kind = output_format(path)
-    if kind == "json":
-        if isinstance(result, Items):
+    if isinstance(result, list):
+        from fuzzy_newsvendor.analysis.repeat import Repeats
+
+        result = Repeats(result)
+    if kind in TYPESETTERS and isinstance(result, Printable):
+        write_atomically(path, TYPESETTERS[kind](result.summary()).encode(errors="replace"))
+        return
+    if kind in ("json", *TYPESETTERS):
+        if isinstance(result, Items) or kind != "json":
             raise InputError(f"{path}: an item table is saved as .csv, .tsv or .xlsx.")
         write_atomically(path, as_json(result.to_dict()) + "\n")
         return
@@ -72,8 +83,10 @@ def save(result: Result | Items, path: FilePath) -> None:
 
 def output_format(path: FilePath) -> str:
     kind = Path(path).suffix.lower().lstrip(".")
-    if kind not in ("csv", "tsv", "xlsx", "json"):
-        raise InputError(f"{path}: the name must end in .csv, .tsv, .xlsx or .json.")
+    if kind not in ("csv", "tsv", "xlsx", "json", *TYPESETTERS):
+        raise InputError(
+            f"{path}: the name must end in .csv, .tsv, .xlsx or .json, or .md or .tex."
+        )
     return kind
 
 

@@ -15,7 +15,7 @@ from fuzzy_newsvendor.solving.run import Run
 
 def options_used(run: Run) -> dict[str, object]:
     """Every option of every part, defaults too, keyed as ``options=`` takes them."""
-    found = {}
+    found: dict[str, object] = {}
     for _, name, part in _parts(run):
         with suppress(TypeError, ValueError, NameError):  # a class with no readable signature
             kept = [key for key in options_of(type(part)) if hasattr(part, key)]

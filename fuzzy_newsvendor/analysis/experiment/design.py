@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from fuzzy_newsvendor.analysis.experiment.instances import Instance
+from fuzzy_newsvendor.basics import checks
 from fuzzy_newsvendor.basics.errors import InputError, unknown, warn
 from fuzzy_newsvendor.model.part import described
 from fuzzy_newsvendor.model.problem import Problem
@@ -52,7 +53,7 @@ def blocks_of(instances: Instances, optimizers: Optimizers, shared: Settings) ->
         try:
             blocks[instance.name] = _block(instance, rivals, shared)
         except InputError as error:
-            raise error.at(f"the instance {instance.name!r}") from None
+            raise error.at(f"on {instance.name!r}") from None
     return blocks
 
 
@@ -73,22 +74,34 @@ def _block(instance: Instance, rivals: Mapping[str, Mapping[str, Any]], shared: 
         settings = replace(given, **{**own, "options": rest | taken | dict(own.get("options", {}))})
         if settings.evaluations is None and settings.time_limit is None:
             settings = replace(settings, evaluations=_EVALUATIONS)
-        entrants[label] = _entrant(problem, settings, identity, label)
+        try:
+            _require_sound(settings)
+        except InputError as error:
+            raise error.at(f"the optimizer {label!r}") from None
+        entrants[label] = _entrant(problem, settings, identity)
     for key in sorted(unused):
         warn(f"the option {key} has no effect: its optimizer is not in this experiment.")
     return Block(instance.family, judge, identity, entrants)
 
 
-def _entrant(problem: Problem, settings: Settings, identity: str, label: str) -> Entrant:
-    """A mistake in its settings is refused. An instance that it does not serve costs only rows."""
+def _require_sound(settings: Settings) -> None:
+    """A mistake in an optimizer's settings would fail all its runs, so it is told at once."""
+    parts = Parts(settings.options)
+    for kind, choice in (("optimizer", settings.optimizer), ("estimator", settings.estimator)):
+        if choice not in (None, "auto"):
+            parts.build(kind, choice)
+    if settings.evaluations is not None:
+        checks.count(settings.evaluations, "evaluations")
+    if settings.time_limit is not None:
+        checks.amount(settings.time_limit, "time limit")
+
+
+def _entrant(problem: Problem, settings: Settings, identity: str) -> Entrant:
+    """An instance that the optimizer does not serve costs only its rows."""
     limits = settings.evaluations, settings.time_limit
     try:
         run = prepare(problem, settings)
     except InputError as error:
-        if not error.cause.startswith(("the optimizer", "the estimator")) or (
-            "cannot be used" not in error.cause
-        ):
-            raise error.at(f"the optimizer {label!r}") from None
         asked = settings.optimizer, settings.estimator, settings.options
         return Entrant(None, _digest(identity, limits, asked), error.cause)
     return Entrant(run, _digest(identity, limits, _parts(run)))

@@ -29,6 +29,8 @@ class Instance:
     ----------
     name
         What its rows are filed under.
+    problem
+        The items and the rules.
     settings
         Keywords of ``Settings``, such as ``{"conjunction": "product"}``. They override the
         experiment's.

@@ -18,6 +18,7 @@ from fuzzy_newsvendor.basics.summary import Printable, Summary
 from fuzzy_newsvendor.solving.evaluation import FORMAT
 
 PROVEN, BEST_KNOWN = "proven optimum", "best known"
+TABLES = ("ranks", "tests", "families", "gaps", "profile")
 _MEDIANS = "A gap on an instance is the median over its seeds."
 
 
@@ -87,9 +88,8 @@ class Experiment(Printable):
     @property
     def tables(self) -> dict[str, Table]:
         """By name: "ranks", "tests" (of two or more), "families", "gaps" and "profile"."""
-        tests = {"tests": self._tests()} if self.pairs else {}
-        rest = {"families": self._by_family(), "gaps": self._by_instance()}
-        return {"ranks": self._ranks(), **tests, **rest, "profile": self._profile()}
+        made = self._ranks(), self._tests(), self._by_family(), self._by_instance(), self._profile()
+        return {name: table for name, table in zip(TABLES, made, strict=True) if table.lines}
 
     @property
     def notes(self) -> list[str]:

@@ -17,7 +17,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 
 TIE = 1e-6
-"""Gaps this close are equal: no proof is finer, and rounding must not decide a rank."""
+"""Gaps this close are equal: a difference so small matters to no buyer, and must not rank."""
 
 LEVEL = 0.05
 _MOST_FOR_EXACT = 50
@@ -25,7 +25,7 @@ _MOST_FOR_EXACT = 50
 
 @dataclass(frozen=True)
 class Friedman:
-    """The statistic, corrected for ties, and its p-value by the chi-squared approximation."""
+    """The ``statistic``, corrected for ties, and its ``p`` by the chi-squared approximation."""
 
     statistic: float
     p: float
@@ -33,7 +33,10 @@ class Friedman:
 
 @dataclass(frozen=True)
 class Pair:
-    """On how many instances ``first`` beats ``second``, ties and loses; two-sided p-values."""
+    """The ``wins``, ``ties`` and ``losses`` of ``first`` against ``second``, over the instances.
+
+    ``p`` is Wilcoxon's two-sided p-value, and ``holm_p`` the same corrected for all the pairs.
+    """
 
     first: str
     second: str

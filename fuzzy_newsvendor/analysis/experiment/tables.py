@@ -11,7 +11,11 @@ from fuzzy_newsvendor.solving.evaluation import FORMAT
 
 @dataclass(frozen=True, repr=False)
 class Table(Printable):
-    """``columns`` has each key's heading and format. The first ``words`` of them hold text."""
+    """One of an experiment's tables, to print or to ``save``.
+
+    ``columns`` has each key's heading and format, and the first ``words`` of them hold text.
+    ``lines`` has the values, and ``notes`` what a caption should say.
+    """
 
     columns: Mapping[str, tuple[str, str]]
     lines: Sequence[Sequence[object]]
@@ -29,6 +33,7 @@ class Table(Printable):
         ]
 
     def to_dict(self) -> dict[str, Any]:
+        """The rows and the notes, as saved in JSON."""
         return {"format": FORMAT, "rows": self.rows(), "notes": list(self.notes)}
 
     def summary(self, most: int | None = None) -> Summary:
