@@ -1,7 +1,8 @@
 """Runs the manual, a page at a time, in a scratch folder that has the examples.
 
-A ``csv NAME`` block is written to that file, ``python`` blocks share a namespace, ``sh`` commands
-must succeed, and ``console`` commands must print what is shown. UPDATE_DOCS=1 rewrites that output.
+A ``csv NAME`` or ``toml NAME`` block is written to that file, ``python`` blocks share a namespace,
+``sh`` commands must succeed, and ``console`` commands must print what is shown. UPDATE_DOCS=1
+rewrites that output.
 """
 
 import os
@@ -43,7 +44,7 @@ def test_a_page_runs_and_shows_real_output(page, cli, capsys, monkeypatch):
 
     def run(block):
         kind, name, body = block.groups()
-        if kind == "csv":
+        if kind in ("csv", "toml") and name:
             Path(name).write_text(body, encoding="utf-8")
         elif kind == "python":
             exec(compile(body, page.name, "exec"), vars(script))

@@ -20,6 +20,7 @@ from fuzzy_newsvendor.solving import notes, risk_words
 from fuzzy_newsvendor.solving.assumptions import assumptions
 from fuzzy_newsvendor.solving.figures import Figures, or_none
 from fuzzy_newsvendor.solving.likely import likely_range
+from fuzzy_newsvendor.solving.provenance import options_used, versions_used
 from fuzzy_newsvendor.solving.run import Run
 from fuzzy_newsvendor.solving.settings import Settings
 from fuzzy_newsvendor.solving.supplier_orders import SupplierOrder, split
@@ -283,6 +284,12 @@ class Evaluation(Printable):
         record |= {"market": self.market, "rules": list(self.problem.rules)}
         if suppliers := self.by_supplier():
             record["suppliers"] = [one.to_dict(self.model.items.names) for one in suppliers]
+        if wording := self.model.items.wording:
+            record["demand_as_read"] = {
+                self.model.items.name(at): {"stated": one.stated, "shape": one.shape}
+                for at, one in wording.items()
+            }
+        record |= {"options": options_used(self._run), "versions": versions_used(self._run)}
         return record | {"seed": self.seed, "notes": self.notes}
 
     def summary(self, most: int | None = None) -> Summary:
