@@ -30,7 +30,17 @@ FORMAT = 1
 
 
 class Evaluation(Printable):
-    """An order and its fuzzy profit. Each figure is computed when first read."""
+    """An order and its fuzzy profit, from ``evaluate``. Each figure is computed when first read.
+
+    Profit and spend are in the money of the items' prices, and quantities in their units.
+    Credibilities and fill rates run from 0 to 1. ``print`` shows a table, and ``save`` writes it.
+
+    >>> import fuzzy_newsvendor as fn
+    >>> problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
+    >>> usual = fn.evaluate(problem, {"bread": 15})
+    >>> usual.spend, usual.profit_range
+    (60.0, (40.0, 90.0))
+    """
 
     def __init__(self, run: Run, quantities: Floats) -> None:
         self._run = run
@@ -45,6 +55,7 @@ class Evaluation(Printable):
 
     @property
     def problem(self) -> Problem:
+        """The problem that the order is for."""
         return self.model.problem
 
     @property
@@ -70,14 +81,17 @@ class Evaluation(Printable):
 
     @property
     def estimator(self) -> str:
+        """The name of the estimator that computed the fuzzy profit."""
         return self._run.chosen["estimator"].name
 
     @property
     def market(self) -> str:
+        """The name of the market that the profit was taken in."""
         return registry().name_of("market", self.model.market)
 
     @property
     def seed(self) -> int:
+        """The seed of the search, and of any sampled figure."""
         return self.settings.seed
 
     @property
