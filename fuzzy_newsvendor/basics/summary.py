@@ -95,6 +95,7 @@ class Summary:
         return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody>{foot}</table>"
 
     def is_words(self, column: int) -> bool:
+        """Whether the column at this position holds words, which are set to the left."""
         return column < self.words or self.header[column] in ("Note", "Why")
 
     @cached_property
