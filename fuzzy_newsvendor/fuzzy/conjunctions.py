@@ -10,7 +10,11 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats
 
 
 class Conjunction:
-    """Write ``combine``. It must not fall when a grade rises, and must give 1 for all ones."""
+    """Write ``combine``. It must not fall when a grade rises, and must give 1 for all ones.
+
+    It joins the items' grades into the grade of all their demands together. Give it, or its
+    registered name, as ``conjunction``. ``testing.check_conjunction`` tests it.
+    """
 
     levelwise: ClassVar[bool] = False
     """True if a vector is in a cut exactly when each item is in its own cut at that level."""
