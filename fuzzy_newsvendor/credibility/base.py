@@ -9,7 +9,10 @@ from fuzzy_newsvendor.model.model import Model
 
 
 class FuzzyProfit(ABC):
-    """The fuzzy profit F of each of m ``orders`` (m, n). Every method returns (m,)."""
+    """The fuzzy profit F of each of m ``orders`` (m, n). Every method returns (m,).
+
+    A policy's ``score`` gets one. Targets and results are money; a credibility is from 0 to 1.
+    """
 
     exact: ClassVar[bool] = False
     """True if the values are exactly the model's own, so that an optimum can be proven."""
