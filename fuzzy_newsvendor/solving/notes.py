@@ -46,6 +46,8 @@ def on_figures(model: Model, profit: FuzzyProfit, faithful: bool) -> list[str]:
             else "so are the items' own figures, which need not add up to them"
         )
         notes.append(f"The totals are estimates, made {how}; {own}.")
+    elif not model.conjunction.levelwise and len(model.items) > 1:
+        notes.append("Under this conjunction the items' own figures need not add up to the totals.")
     if (hulled := model.hulled).any():
         names = listing((repr(model.items.name(int(at))) for at in np.flatnonzero(hulled)), 3)
         notes.append(
