@@ -209,6 +209,8 @@ def _table(
     taken = {view.at for view in views}
     header = ["" if at in taken else cell for at, cell in enumerate(page.header)]
     match = without_flags(page, schema.match(header, dialect, page.grid.source))
+    if require_demand and not views:
+        match = several_rows.with_values(header, match, shut)
     views = views or found_columns(page, match, schema)
     require_settled(page, match, schema, dialect, needed, require_demand and not views)
     match = replace(match, fields=match.fields | {view.field: view.at for view in views})

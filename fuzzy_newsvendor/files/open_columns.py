@@ -140,6 +140,9 @@ class _Advice:
         if self._no_demand:
             text = f"For demand, add {WAYS}; or forecast it from past sales, with {{}}."
             steps.append(Remedy(text, Setting("history")))
+            if sum(column.can_hold("demand") for column in self._free) > 1:
+                text = "If experts have a column each, name those with {}."
+                steps.append(Remedy(text, Setting("experts")))
         if self._foreign and not page.numbered and len(page.grid.rows) > HEADER_WITHIN:
             steps.append(Remedy(f"The header must be in the first {HEADER_WITHIN} rows."))
         # The settings come last, with no full stop, so that the line's end can be pasted.

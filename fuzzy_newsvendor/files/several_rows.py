@@ -12,7 +12,7 @@ from fuzzy_newsvendor.basics.errors import Remedy, warn
 from fuzzy_newsvendor.files import numbers
 from fuzzy_newsvendor.files.demand_columns import demand_ways
 from fuzzy_newsvendor.files.grid import Grid
-from fuzzy_newsvendor.files.headers import column_setting, fold
+from fuzzy_newsvendor.files.headers import Match, column_setting, fold
 from fuzzy_newsvendor.files.layout import header_cells, is_number, says_total
 from fuzzy_newsvendor.files.table import BLANKS, Heading, Table
 
@@ -24,6 +24,7 @@ HEADERS = {
 }
 """The folded headers of each field, best first."""
 WEIGHINGS = ("probability", "grade")
+_VALUES = ("value", "demandvalue")
 _WHOLE = re.compile(r"(?:1|100)(?:[.,]0*)? ?%?")
 
 
@@ -37,6 +38,16 @@ def candidates(
         for name, keys in HEADERS.items()
         if name not in shut and (found := [free[key] for key in keys if key in free])
     }
+
+
+def with_values(header: Sequence[str], match: Match, shut: Collection[str]) -> Match:
+    """Beside probabilities or grades, a column "value" is the demand that the table lacks."""
+    taken = [*match.fields.values(), *match.joined]
+    values = [at for at, cell in enumerate(header) if fold(cell) in _VALUES and at not in taken]
+    weighed = not candidates(header, taken, shut).keys().isdisjoint(WEIGHINGS)
+    if len(values) != 1 or not weighed or demand_ways([*match.fields, *match.rivals]):
+        return match
+    return replace(match, fields=match.fields | {"demand": values[0]})
 
 
 def with_names(grid: Grid, heading: Heading, shut: Collection[str]) -> Grid:

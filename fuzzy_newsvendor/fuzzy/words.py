@@ -15,6 +15,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from typing import TypeAlias
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
@@ -31,11 +32,11 @@ _GROUP = r"[ '’](?=[0-9]{3}(?![0-9%]))"
 _FIGURE = re.compile(rf"((?:[0-9]|(?<![\w.])\.(?=[0-9]))(?:[0-9]|[.,](?=[0-9])|{_GROUP})*)( ?k\b)?")
 _PLAIN = str.maketrans("‐‑‒–—―−％～〜", "-------%~~")
 _ROUGHLY = r"(?:about|around|approx(?:imately|\.)?|roughly|circa|ca?\.?|some|maybe|[~≈∼]) ?"
-_SPAN = r"(?:between # and #|(?:from )?# ?(?:to|-{1,2}|\.{2,3}|…|~) ?#)"
+_SPAN = r"(?:between # and #|(?:from |between )?# ?(?:to|-{1,2}|\.{2,3}|…|~) ?#)"
 _SURE = r"(?:confidence(?: interval| level)?|confident|sure|certain(?:ty)?|chance|interval|ci)\b"
 _CLAUSES = {
     "confidence": rf"(?:at )?# ?%(?: {_SURE}| of the time)?|(?:at )?{_SURE}[ :=]*#(?: ?%)?"
-    rf"|at # {_SURE}",
+    rf"|at #(?: {_SURE})?",
     "margin": r"(?:±|\+ ?/? ?-|plus or minus|give or take) ?#(?: ?%)?",
     "low": r"(?:at least|min(?:imum|\.)?|not? (?:less|fewer) than|low(?:est)?)[ :=]*#",
     "high": r"(?:at most|max(?:imum|\.)?|not? more than|up to|high(?:est)?)[ :=]*#",
@@ -48,6 +49,7 @@ _CLAUSES = {
 """In a cell's skeleton each number is a #. The first clause that fits is taken."""
 _CLAUSE = re.compile("|".join(f"(?P<{name}>{form})" for name, form in _CLAUSES.items()))
 _BETWEEN_CLAUSES = re.compile(r"(?:[ ,;:()\[\]]|(?:and|but|with|units|pieces|pcs)\b|[.!]$)*")
+_RUN_TOGETHER = re.compile(r"[0-9]+,[0-9]{2} ?%")
 _LONGEST = 200
 _EXAMPLES = "about 70, 40 to 120, 70 ± 10% or 70 (40 to 120 at 90%)"
 
@@ -86,9 +88,16 @@ def from_words(
     clauses = _clauses(_FIGURE.sub("#", tidy)) if len(tidy) < _LONGEST and "#" not in tidy else ()
     if not clauses or [name for name, _ in clauses] == ["figure"]:
         return None
-    figures = iter([number(one[1]) * (1000 if one[2] else 1) for one in _FIGURE.finditer(tidy)])
-    said = [(name, form, [next(figures) for _ in range(form.count("#"))]) for name, form in clauses]
+    found = _FIGURE.finditer(tidy)
     try:
+        if _RUN_TOGETHER.match(tidy):
+            raise InputError(
+                "the first comma could be a decimal mark.", remedy="Put a space after it."
+            )
+        said = [
+            (name, form, _figures(list(islice(found, form.count("#"))), number))
+            for name, form in clauses
+        ]
         return _shape(_roles(said), about)
     except InputError as error:
         raise InputError(f"in {text.strip()!r:.80}, {error.cause}", remedy=error.remedy) from None
@@ -175,6 +184,13 @@ def _clauses(skeleton: str) -> tuple[tuple[str, str], ...]:
         found.append((str(clause.lastgroup), clause[0]))
         at = clause.end()
     return tuple(found)
+
+
+def _figures(found: list[re.Match[str]], number: Callable[[str], float]) -> list[float]:
+    values = [number(one[1]) for one in found]
+    if found[-1][2] and not found[0][2] and 0 < values[0] < values[-1]:
+        raise InputError("the k could be meant for both ends.", remedy="Write them out in full.")
+    return [value * (1000 if one[2] else 1) for value, one in zip(values, found, strict=True)]
 
 
 def _roles(clauses: list[tuple[str, str, list[float]]]) -> _Said:

@@ -19,12 +19,12 @@ SHAPES = {
     (1600, 2000, 2400): "about 2000|Around 2 000|approx. 2000|roughly 2k|~2000|ca. 2000|ca.2000|"
     "≈ 2000|2000 or so|2000ish|About 2000 units.|about 2'000",
     (40, 80, 120): "40 to 120|40-120|40 – 120|40—120|40..120|between 40 and 120|from 40 to 120|"
-    "about 40-120|at least 40 and at most 120|80 ± 50%",
+    "about 40-120|between 40-120|at least 40 and at most 120|80 ± 50%",
     (270, 300, 330): "300 ± 10%|300 +/- 30|300+-10 %|about 300, give or take 30|300 (± 30)",
     (40, 70, 120): "at least 40, likely 70, at most 120|min 40; most likely 70; max 120|"
     "70 (40-120)|40 to 120, most likely 70|about 70, between 40 and 120",
     (50, 100, 200): "100 (55 to 190 at 90%)|100, 90% between 55 and 190|100 (90% CI 55-190)|"
-    "likely 100, 90% sure between 55 and 190|100 [55-190] with 90% confidence",
+    "100 (55-190 at 0.9)|likely 100, 90% sure between 55 and 190|100 [55-190] with 90% confidence",
     (40, 60, 80, 120): "at least 40, likely 60 to 80, at most 120|60-80 (50 to 100 at 50%)",
     (4, 8, 12): "4-12",
 }
@@ -61,6 +61,8 @@ def test_the_upper_end_at_80_percent_is_the_order_at_a_ratio_of_nine_tenths():
         ("about 70, about 80", "twice"),
         ("about 70 cases", "not a demand"),
         ("40-70-120", "not a demand"),
+        ("1-2k", "both ends"),
+        ("70,90% between 40 and 120", "space after"),
         ("12-Apr", "is a date"),
         ("Oct-40", "is a date"),
         ("2026-04-12", "is a date"),
