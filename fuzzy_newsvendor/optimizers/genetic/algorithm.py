@@ -185,7 +185,8 @@ class GeneticAlgorithm:
             if settled:
                 kept, children = 0, self._afresh(now, operators, search)
             else:
-                kept, children = elite, self._breed(now, size - elite, operators, search)
+                with operators.breeding():
+                    kept, children = elite, self._breed(now, size - elite, operators, search)
             orders = np.vstack([now.orders[:kept], children])
             fitness = np.append(now.fitness[:kept], operators.evaluate(children))
             best = max(operators.best_fitness, fitness.max())

@@ -1,14 +1,14 @@
 """Calls a toolbox's operators on whole batches, whichever convention each follows."""
 
-from collections.abc import Callable, Collection
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
-from fuzzy_newsvendor.optimizers.genetic.chance import seeded
+from fuzzy_newsvendor.optimizers.genetic.chance import borrowed, seed_globals, seeded
 from fuzzy_newsvendor.optimizers.genetic.individual import batched, individuals, is_batched
 from fuzzy_newsvendor.optimizers.genetic.toolbox import Toolbox
 from fuzzy_newsvendor.optimizers.objective import MISSED
@@ -43,11 +43,25 @@ class Operators:
         }
         known = is_batched(toolbox.evaluate) or "evaluate" in self._untried
         self._evaluates_batches = is_batched(toolbox.evaluate) if known else None
+        self._holding = False
         self.begin(0)
 
     def begin(self, generation: int) -> None:
         """Seeds count from here, so that a resumed run draws as an unbroken one."""
         self._generation, self._calls = generation, 0
+
+    def breeding(self) -> AbstractContextManager[None]:
+        """Saving the global generators is slow, so it is done once for a block of calls."""
+        return self._hold() if self._foreign else nullcontext()
+
+    @contextmanager
+    def _hold(self) -> Iterator[None]:
+        with borrowed():
+            self._holding = True
+            try:
+                yield
+            finally:
+                self._holding = False
 
     @property
     def best_fitness(self) -> float:
@@ -169,7 +183,7 @@ class Operators:
         form = f"In DEAP's form {_FORMS[name]}. Mark one that takes arrays with fn.batched."
         varies = name != "evaluate"
         try:
-            with seeded(int(self._search.rng.integers(2**63))) if varies else self._seeded():
+            with self._seeded(int(self._search.rng.integers(2**63)) if varies else None):
                 answers = work()
         except InputError:
             raise
@@ -180,11 +194,15 @@ class Operators:
                 return result
         raise PluginError(f"{name!r} gave {answers[0] if answers else answers!r:.60}. {form}")
 
-    def _seeded(self) -> AbstractContextManager[None]:
-        """This takes no draw from the search's generator, so a wrapper leaves a run as it was."""
-        self._calls += 1
-        place = [self._search.objective.seed, self._generation, self._calls]
-        return seeded(int(np.random.SeedSequence(place).generate_state(1)[0]))
+    def _seeded(self, seed: int | None = None) -> AbstractContextManager[None]:
+        if seed is None:  # no draw from the search, so that a wrapper leaves a run as it was
+            self._calls += 1
+            place = [self._search.objective.seed, self._generation, self._calls]
+            seed = int(np.random.SeedSequence(place).generate_state(1)[0])
+        if not self._holding:
+            return seeded(seed)
+        seed_globals(seed)
+        return nullcontext()
 
 
 def _within(operator: object, genes: Floats) -> Floats:

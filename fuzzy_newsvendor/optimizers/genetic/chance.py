@@ -4,6 +4,7 @@ import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -16,16 +17,25 @@ def seed_globals(seed: int) -> None:
 
 
 @contextmanager
-def seeded(seed: int) -> Iterator[None]:
-    """Seed ``random`` and ``numpy.random`` for a block, then restore them. Threads take turns."""
+def borrowed() -> Iterator[None]:
+    """Restore ``random`` and ``numpy.random`` after a block. Threads take turns."""
     with _TURN:
-        python, numpy = random.getstate(), np.random.get_state(legacy=False)  # noqa: NPY002
-        seed_globals(seed)
+        python = random.getstate()
+        numpy: dict[str, Any] = dict(np.random.get_state(legacy=False))  # noqa: NPY002
+        if "key" in numpy["state"]:  # NumPy reads a list back many times faster than an array
+            numpy["state"]["key"] = numpy["state"]["key"].tolist()
         try:
             yield
         finally:
             random.setstate(python)
             np.random.set_state(numpy)  # noqa: NPY002
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    with borrowed():
+        seed_globals(seed)
+        yield
 
 
 def generator() -> np.random.Generator:
