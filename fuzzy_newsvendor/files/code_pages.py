@@ -11,7 +11,7 @@ from functools import partial
 
 _FOREIGN = 14.0
 """The cost of a character that the language does not have."""
-_SIGNS = "€£¥°½¼¾×®™©«»‘’“”„–—…•·§№²ºª¿¡\xa0"
+_SIGNS = "€£¥°±½¼¾×®™©«»‘’“”„–—…•·§№²ºª¿¡\xa0"
 _LATIN = [
     ("cp1252", "éèäüöáàñçøíóåùêúãßâôûîïõëæœòì"),
     ("cp1252", "øåæäöé"),

@@ -138,3 +138,10 @@ def test_a_confidence_column_is_read_only_when_asked_for():
         assert [one.demand for one in items] == [sure, plain]
     with pytest.raises(fn.InputError, match="confidence is 90"):
         fn.read_items(table | {"interval_confidence": [90, 90]})
+
+
+@pytest.mark.parametrize("cell", ["300 ± 10%", "300±30", "270–330"])
+def test_signs_survive_a_windows_code_page(cell):
+    data = f"item,price,cost,demand\nbun,5,2,{cell}\n".encode("cp1252")
+    with pytest.warns(fn.NewsvendorWarning, match="cp1252"):
+        assert fn.read_items(io.BytesIO(data))[0].demand == fn.Triangular(270, 300, 330)
