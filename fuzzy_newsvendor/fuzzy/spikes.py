@@ -91,6 +91,10 @@ class Spikes(Ladder):
         right, left = np.take_along_axis(self.values[None], others, -1)
         return np.hstack([self.values, left]), np.hstack([right, self.values]), np.hstack([*spans])
 
+    def some(self, index: Indices) -> Self:
+        """The given items of a column."""
+        return self._take(index)
+
     def _group(self) -> object:
         return Spikes, (self.values.shape[-1] - 1).bit_length()
 

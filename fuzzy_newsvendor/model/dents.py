@@ -49,7 +49,7 @@ class _Tents:
     def take(self, index: Indices) -> "_Tents":
         """Those among the items at ``index``, numbered as they are there."""
         _, places, at = np.intersect1d(index, self.index, return_indices=True)
-        return _Tents(places, self._demand._take(at), self._drop[at], self._lean[at])
+        return _Tents(places, self._demand.some(at), self._drop[at], self._lean[at])
 
     def _corners(self, left: Floats, right: Floats) -> Floats:
         return np.hstack([left, right + self._lean[:, None] * (left - right), right])
@@ -88,7 +88,7 @@ class Gaps:
         for index, column in demand.listed:
             several = column.values[:, 0] < column.values[:, -1]
             if (at := np.flatnonzero(asked[index] & several)).size:
-                tents.append(_Tents(index[at], column._take(at), drop[index[at]], lean[index[at]]))
+                tents.append(_Tents(index[at], column.some(at), drop[index[at]], lean[index[at]]))
         return cls(tents, stock, demand.size) if tents else None
 
     def depth(self, order: Floats) -> Floats:
