@@ -76,13 +76,15 @@ class Operators:
 
     def orders(self, name: str, argument: Floats | int) -> Floats:
         """An operator that gives orders or genes, (m, n)."""
+        if name not in self._foreign:
+            ours: Floats = getattr(self._toolbox, name)(argument)
+            return ours
         rows, size = floats(self.call(name, argument)), self._search.size
-        if name in self._foreign:
-            counted = isinstance(argument, int)
-            if counted and not rows.size:
-                return rows.reshape(0, size)
-            if rows.shape[1:] != (size,) or not (counted or len(rows) == np.shape(argument)[0]):
-                raise PluginError(f"{name!r} gave shape {rows.shape}, not (orders, {size}).")
+        counted = isinstance(argument, int)
+        if counted and not rows.size:
+            return rows.reshape(0, size)
+        if rows.shape[1:] != (size,) or not (counted or len(rows) == np.shape(argument)[0]):
+            raise PluginError(f"{name!r} gave shape {rows.shape}, not (orders, {size}).")
         return rows
 
     def select(self, orders: Floats, fitness: Floats, count: int) -> Indices:
