@@ -7,7 +7,7 @@ command loads only what it needs.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from fuzzy_newsvendor.basics.version import __version__ as __version__
 
 __all__ = [
     "AllUnits",

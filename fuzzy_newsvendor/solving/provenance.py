@@ -7,8 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from fuzzy_newsvendor import __version__
 from fuzzy_newsvendor.basics.options import options_of
+from fuzzy_newsvendor.basics.version import __version__
 from fuzzy_newsvendor.registry.catalogue import CORE, registry
 from fuzzy_newsvendor.solving.run import Run
 
