@@ -20,6 +20,7 @@ __all__ = ["Progress", "Search"]
 
 _FARTHEST_LEVEL = 1e-3
 _MOST_REMEMBERED = 2_000_000
+_MOST_UNREAD = 100_000
 
 
 class Search:
@@ -68,7 +69,8 @@ class Search:
         self._nearest_fitness, self._misses = -np.inf, objective.misses
         self.starts = np.empty((0, self.size))
         self.history: list[Progress] = []
-        self.generations: list[Generation] = []
+        self._generations: list[Generation] = []
+        self._unread: list[tuple[int, int, Floats]] = []
         self.evaluator: Callable[[Floats], Floats] = objective
         self.resumed: dict[str, Any] | None = None
         self.on_save: Callable[[dict[str, Any]], None] | None = None
@@ -243,8 +245,21 @@ class Search:
     ) -> None:
         """Log a generation's fitness (m,), and report. ``population`` is called only on demand."""
         spent, self._logged = self.evaluations - self._logged, self.evaluations
-        self.generations.append(Generation.of(number, spent, fitness))
+        self._unread.append((number, spent, fitness))
+        if len(self._unread) * len(fitness) > _MOST_UNREAD:
+            self._summarise()
         self.report(population)
+
+    @property
+    def generations(self) -> list[Generation]:
+        """The GA's log, a row for each generation; empty for other optimizers."""
+        self._summarise()
+        return self._generations
+
+    def _summarise(self) -> None:
+        """Many at once cost less than one between each two generations."""
+        unread, self._unread = self._unread, []
+        self._generations += [Generation.of(*one) for one in unread]
 
     def save(self, state: dict[str, Any]) -> None:
         """Mark a point that a checkpoint can resume from; ``state`` comes back as ``resumed``.
@@ -278,7 +293,7 @@ class Search:
         order, fitness = saved.get("nearest", (None, -np.inf))
         self.nearest_order = None if order is None else floats(order).reshape(self.size)
         self._nearest_fitness = float(fitness)
-        self.generations = [
+        self._generations = [
             Generation(int(number), int(spent), *map(float, rest))
             for number, spent, *rest in saved.get("generations", ())
         ]

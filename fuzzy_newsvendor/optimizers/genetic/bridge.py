@@ -10,7 +10,7 @@ from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
 from fuzzy_newsvendor.optimizers.genetic.chance import borrowed, seed_globals, seeded
 from fuzzy_newsvendor.optimizers.genetic.individual import batched, individuals, is_batched
-from fuzzy_newsvendor.optimizers.genetic.toolbox import Toolbox
+from fuzzy_newsvendor.optimizers.genetic.toolbox import EITHER_WAY, Toolbox, on_arrays
 from fuzzy_newsvendor.optimizers.objective import MISSED
 from fuzzy_newsvendor.optimizers.search import Search
 
@@ -43,6 +43,9 @@ class Operators:
         }
         known = is_batched(toolbox.evaluate) or "evaluate" in self._untried
         self._evaluates_batches = is_batched(toolbox.evaluate) if known else None
+        self._ours = {
+            name: on_arrays(getattr(toolbox, name)) for name in EITHER_WAY if name not in foreign
+        }
         self._holding = False
         self.begin(0)
 
@@ -68,9 +71,7 @@ class Operators:
         return self._search.best_fitness if self.champion is None else self.champion[1]
 
     def call(self, name: str, *args: Any) -> Any:
-        """An operator on arrays."""
-        if name not in self._foreign:
-            return getattr(self._toolbox, name)(*args)
+        """A user's operator, on arrays."""
         with self._seeded():
             return getattr(self._toolbox, name)(*args)
 
@@ -88,6 +89,8 @@ class Operators:
         return rows
 
     def select(self, orders: Floats, fitness: Floats, count: int) -> Indices:
+        if ours := self._ours.get("select"):
+            return np.asarray(ours(fitness, count))
         if "select" in self._untried:
             return self._first_call("select", lambda: self.select(orders, fitness, count))
         if is_batched(select := self._toolbox.select):
@@ -102,6 +105,9 @@ class Operators:
         return np.resize(chosen, count).astype(np.intp)
 
     def mate(self, mothers: Floats, fathers: Floats) -> tuple[Floats, Floats]:
+        if ours := self._ours.get("mate"):
+            first, second = ours(mothers, fathers)
+            return first, second
         if "mate" in self._untried:
             return self._first_call("mate", lambda: self.mate(mothers, fathers))
         if is_batched(mate := self._toolbox.mate):
@@ -113,6 +119,8 @@ class Operators:
         return children[:, 0], children[:, 1]
 
     def mutate(self, genes: Floats) -> Floats:
+        if ours := self._ours.get("mutate"):
+            return floats(ours(genes))
         if "mutate" in self._untried:
             return self._first_call("mutate", lambda: self.mutate(genes))
         if is_batched(mutate := self._toolbox.mutate):
@@ -121,11 +129,11 @@ class Operators:
         return self._as_deap("mutate", lambda: list(map(mutate, people)), shape)[:, 0]
 
     def evaluate(self, orders: Floats) -> Floats:
+        if ours := self._ours.get("evaluate"):
+            return floats(ours(orders))
         search = self._search
         if "evaluate" in self._untried:
             return self._first_call("evaluate", lambda: self.evaluate(orders))
-        if "evaluate" not in self._foreign:
-            return floats(self._toolbox.evaluate(orders))
         before, room = search.evaluations, int(min(search.remaining, len(orders)))
         fitness = self._own_fitness(orders)
         if np.isnan(fitness).any():

@@ -99,6 +99,11 @@ class Toolbox(base.Toolbox):  # type: ignore[misc]
         return changed
 
 
+def on_arrays(registered: "partial[Any]") -> Callable[..., Any]:
+    """A batched operator without the layers that ask which way it is called."""
+    return registered.func._operator if isinstance(registered.func, EitherWay) else registered
+
+
 def _unmarked(operator: Callable[..., Any]) -> Callable[..., Any]:
     def call(*args: Any, **keywords: Any) -> Any:
         return operator(*args, **keywords)
