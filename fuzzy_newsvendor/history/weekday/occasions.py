@@ -79,7 +79,7 @@ class Occasions:
         doubts = [
             np.full(len(kinds), _GENERAL),
             floats([_WITH_RUN_UP[kind] for _, kind in names]),
-            floats([_NAMED[one.kind] * (_ASIDE if one.offset else 1) for one in self.occasions]),
+            floats([_NAMED[one.kind] * self._stature(one) for one in self.occasions]),
         ]
         values = np.hstack(
             [*(self._of_kind(*kind) for kind in kinds), self.shop @ run_up, self.shop]
@@ -107,6 +107,11 @@ class Occasions:
             if np.ptp(amounts[amounts != 0]) > 1e-9:
                 terms.append((name, Term(floats(amounts != 0), 0.0, 0.1)))
         return terms
+
+    def _stature(self, one: Occasion) -> float:
+        """Where the shop is shut on a feast, people buy for it on the eve."""
+        stands_in = one.offset == -1 and one._replace(offset=0) not in self.occasions
+        return _ASIDE if one.offset and not stands_in else 1.0
 
     def _of_kind(self, kind: str, offset: int) -> Floats:
         columns = [at for at, one in enumerate(self.occasions) if one[1:] == (kind, offset)]

@@ -16,7 +16,7 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.history.weekday.scale import TINY
 
 _HUBER, _SKEW = 1.5, 2.0  # standard deviations, and more for each unit of relative variance
-_CLEAR, _WIDEN, _WIDEST, _FIRM = 2.0, 0.3, 2.0, 4.0  # for deviations that widen their own prior
+_CLEAR, _WIDEN, _WIDEST, _FIRM = 1.5, 0.5, 2.0, 2.0  # for deviations that widen their own prior
 _DAY, _DAY_WORTH = 0.1**2, 10.0  # the day effect's prior variance, and its worth in days
 
 
