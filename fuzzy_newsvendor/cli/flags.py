@@ -51,10 +51,11 @@ def add_search(parser: ArgumentParser) -> None:
     add("--preset", metavar="NAME", help=f"published settings: {', '.join(PRESETS)}")
     add("--evaluations", type=int, metavar="N", help="stop a search after this many orders")
     add("--time-limit", type=float, metavar="SECONDS", help="stop after this long")
+    add("--gap", metavar="G", help="stop once proven this close to the best, such as 0.01%%")
 
 
 def search(settings: Namespace) -> dict[str, Any]:
-    return given(settings, "policy", "preset", "evaluations", "time_limit")
+    return given(settings, "policy", "preset", "evaluations", "time_limit", "gap")
 
 
 def add_parallel(parser: ArgumentParser) -> None:

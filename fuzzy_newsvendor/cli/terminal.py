@@ -2,10 +2,12 @@
 
 import sys
 from argparse import Namespace
+from math import inf
 from time import monotonic
 from typing import Any, Protocol, Self
 
 from fuzzy_newsvendor.files import writing
+from fuzzy_newsvendor.optimizers.gap import within
 from fuzzy_newsvendor.optimizers.search import Progress
 
 
@@ -51,4 +53,10 @@ class ProgressLine:
 
     def searched(self, progress: Progress) -> None:
         best = f"best {progress.best:,.6g}"
-        self.say(f"{progress.evaluations:,} evaluations, {best}, {progress.seconds:.0f} s")
+        if progress.bound is None:
+            standing = f"{progress.evaluations:,} evaluations, {best}"
+        elif progress.best == -inf:
+            standing = f"no order can exceed {progress.bound:,.6g}"
+        else:
+            standing = f"score {progress.best:,.6g}, {within(progress.best, progress.bound)}"
+        self.say(f"{standing}, {progress.seconds:.0f} s")

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.optimizers.gap import gap_between
 from fuzzy_newsvendor.optimizers.objective import MISSED
 
 
@@ -18,13 +19,23 @@ class _Standing(NamedTuple):
 class Progress(_Standing):
     """Where a search stands: the ``best`` score after so many ``evaluations`` and ``seconds``.
 
-    It is a tuple of those three. The GA's callback can also read ``population``.
+    It is a tuple of those three. The GA's callback can also read ``population``. ``bound`` is a
+    proven limit on any order's score, or None if the optimizer has none yet.
 
     >>> Progress(evaluations=24, best=310.5, seconds=0.01).best
     310.5
     """
 
+    bound: float | None = None
     _people: Callable[[], list[Any]] | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """How far ``best`` may be from the best of all, as a share; None without a ``bound``.
+
+        It is infinite while there is no order, or zero lies between the two.
+        """
+        return None if self.bound is None else gap_between(self.best, self.bound)
 
     @cached_property
     def population(self) -> list[Any] | None:
@@ -37,7 +48,7 @@ class Progress(_Standing):
     def _showing(self, population: Callable[[], list[Any]] | None) -> Self:
         """A copy with a population, which a history of many generations should not hold."""
         shown = type(self)(*self)
-        shown._people = population
+        shown.bound, shown._people = self.bound, population
         return shown
 
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, clip, floats
 from fuzzy_newsvendor.model.rules import Rules
+from fuzzy_newsvendor.optimizers.gap import gap_between
 from fuzzy_newsvendor.optimizers.objective import MISSED, Objective
 from fuzzy_newsvendor.optimizers.progress import Generation, Progress
 
@@ -42,6 +43,11 @@ class Search:
         How many orders were tried, and how many of them broke a rule.
     max_evaluations, time_limit
         The allowance, in orders and in seconds; None for no limit.
+    gap
+        The share of the best score that the user will forgo, or None. An optimizer with a bound
+        may return once it is that close.
+    bound
+        The lowest bound given to ``tighten``, or None.
     best_order, best_score, best_fitness
         The best allowed order so far, (n,) or None; its score; and that with ties broken.
     history
@@ -57,11 +63,14 @@ class Search:
         *,
         evaluations: int | None = None,
         time_limit: float | None = None,
+        gap: float | None = None,
     ) -> None:
         self.objective, self.model = objective, objective.model
         self.rules = rules
         self.size = len(self.model.items)
         self.max_evaluations, self.time_limit = evaluations, time_limit
+        self.gap = gap
+        self.bound: float | None = None
         self.evaluations = self.rejected = 0
         self.best_order: Floats | None = None
         self.best_score = self.best_fitness = -np.inf
@@ -149,6 +158,23 @@ class Search:
     def stop(self, reason: str) -> None:
         """End the search. The first ``reason`` given becomes the plan's ``stop_reason``."""
         self._stop_reason = self._stop_reason or reason
+
+    def tighten(self, bound: float) -> None:
+        """Tell of a proven limit on any order's score. The next ``Progress`` has the lowest yet.
+
+        It stops nothing: ask ``close_enough``, and return the bound in a ``Solution``.
+        """
+        if np.isnan(bound):
+            raise PluginError("a bound is NaN.")
+        if bound < (np.inf if self.bound is None else self.bound):
+            self.bound = float(bound)
+
+    @property
+    def close_enough(self) -> bool:
+        """Whether the best order evaluated is within ``gap`` of ``bound``; False without either."""
+        if self.gap is None or self.bound is None:
+            return False
+        return gap_between(self.best_score, self.bound) <= self.gap
 
     def random_orders(self, count: int, rng: "np.random.Generator | None" = None) -> Floats:
         """Orders drawn evenly within the bounds, (count, n). They are not repaired."""
@@ -301,6 +327,7 @@ class Search:
     def report(self, population: Callable[[], list[Any]] | None = None) -> None:
         """Tell the callback where the search stands. ``evaluate`` does so itself."""
         progress = Progress(self.evaluations, self.best_score, self.seconds)
+        progress.bound = self.bound
         if len(self.history) > 1 and self.history[-2].best == progress.best:
             self.history.pop()  # a flat stretch needs only its two ends
         if self.best_order is not None:

@@ -24,7 +24,7 @@ from fuzzy_newsvendor.solving.run import Run, prepare
 from fuzzy_newsvendor.solving.settings import Settings
 
 _OF_DEAPS_LOOP = (
-    *("optimizer", "evaluations", "time_limit"),
+    *("optimizer", "evaluations", "time_limit", "gap"),
     *("callback", "workers", "scheduler", "checkpoint"),
 )
 

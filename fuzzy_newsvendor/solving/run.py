@@ -11,6 +11,7 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.together import checked_correlation
 from fuzzy_newsvendor.optimizers.exact.witness import all_rules, within_reach
+from fuzzy_newsvendor.optimizers.gap import checked_gap
 from fuzzy_newsvendor.optimizers.objective import Objective
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Checking, Levelled
@@ -36,9 +37,13 @@ class Run:
 
     def search(self) -> Search:
         """A new search, with the settings' allowance."""
-        evaluations, seconds = self.settings.evaluations, self.settings.time_limit
+        settings = self.settings
         return Search(
-            self.objective, all_rules(self.model), evaluations=evaluations, time_limit=seconds
+            self.objective,
+            all_rules(self.model),
+            evaluations=settings.evaluations,
+            time_limit=settings.time_limit,
+            gap=None if settings.gap is None else checked_gap(settings.gap),
         )
 
     def with_parts(self, **chosen: Choice) -> "Run":
@@ -90,5 +95,6 @@ def _checked(settings: Settings) -> Settings:
         credibility=None if level is None else checks.share(level, "credibility", zero=False),
         evaluations=None if evaluations is None else checks.count(evaluations, "evaluations"),
         time_limit=None if seconds is None else checks.amount(seconds, "time limit"),
+        gap=None if settings.gap is None else checked_gap(settings.gap),
         correlation=checked_correlation(settings.correlation),
     )

@@ -38,6 +38,9 @@ class Settings:
         The same seed gives the same order.
     evaluations, time_limit
         Stop a search after so many orders, or so many seconds.
+    gap
+        Stop once a bound shows the order to be this close to the best: a share, or text such as
+        "0.01%". By default an optimizer with a bound goes on to a proof. Others have no use for it.
     callback
         Gets a ``Progress`` after each batch, and stops the search by returning True.
     workers, scheduler
@@ -72,6 +75,7 @@ class Settings:
     scheduler: object = None
     checkpoint: FilePath | None = None
     correlation: float = 0.0
+    gap: float | str | None = None
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any], *, without: tuple[str, ...] = ()) -> Self:

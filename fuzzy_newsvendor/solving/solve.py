@@ -13,7 +13,7 @@ from fuzzy_newsvendor.solving.run import prepare
 from fuzzy_newsvendor.solving.settings import Settings, takes_settings
 
 _OF_A_PROCESS = ("callback", "workers", "scheduler", "checkpoint")
-_OF_A_SEARCH = ("policy", "optimizer", "evaluations", "time_limit", *_OF_A_PROCESS)
+_OF_A_SEARCH = ("policy", "optimizer", "evaluations", "time_limit", "gap", *_OF_A_PROCESS)
 
 
 @takes_settings()
@@ -33,6 +33,8 @@ def solve(problem: Problem, **settings: Any) -> Plan:
     optimizer, evaluations, time_limit, seed
         By default the exact optimizer where it serves, and otherwise a seeded search, which stops
         after so many orders or seconds. The plan's ``status`` says whether it is proven.
+    gap
+        Stop once the order is proven this close to the best: a share, or text such as "0.01%".
     settings
         A ``Settings``, which the keywords change. Its help explains every keyword.
 
