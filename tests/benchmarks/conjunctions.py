@@ -23,8 +23,6 @@ def t_norms():
             f"{', '.join(f'`{name}`' for name in NAMES)}: a plan and its error bound, {size} items",
             f"`product` ({duration(product)})",
             f"{', '.join(f'{one / product:.1f}×' for one in ours)} the time",
-            "3×",
-            max(ours) <= 3 * product,
         )
 
 

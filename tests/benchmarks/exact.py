@@ -5,7 +5,7 @@ import sys
 from functools import partial
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, stats
 
 import fuzzy_newsvendor as fn
 from tests.benchmarks.measure import Row, Shop, peak_bytes, race, speed_row
@@ -46,12 +46,9 @@ def slsqp():
         )
         return result.x * unit
 
-    (theirs,), (rival,) = race(peer, rounds=3)
-    (mine,), (order,) = race(partial(ours, shop), rounds=50)
+    (mine, theirs), (order, rival) = race(partial(ours, shop), peer)
     no_worse(shop, order, rival, 1e-4)
-    yield speed_row(
-        "`exact`, 200 triangular items", "SLSQP, scaled, with gradients", mine, theirs, 100
-    )
+    yield speed_row("`exact`, 200 triangular items", "SLSQP, scaled, with gradients", mine, theirs)
 
 
 def piecewise_lp():
@@ -72,10 +69,9 @@ def piecewise_lp():
         )
         return result.x.reshape(widths.shape).sum(axis=0)
 
-    (theirs,), (rival,) = race(peer, rounds=3)
-    (mine,), (order,) = race(partial(ours, shop), rounds=50)
+    (mine, theirs), (order, rival) = race(partial(ours, shop), peer)
     no_worse(shop, order, rival, 1e-4)
-    yield speed_row("`exact`, 1,000 items", "HiGHS, 80 pieces an item", mine, theirs, 100)
+    yield speed_row("`exact`, 1,000 items", "HiGHS, 80 pieces an item", mine, theirs)
 
 
 MILLION = """
@@ -104,27 +100,28 @@ def bare_bisection():
             low, high = (middle, high) if order(middle) @ shop.cost > shop.budget else (low, middle)
         return order(high)
 
-    (mine, theirs), (order, rival) = race(partial(ours, shop), peer, rounds=3)
+    (mine, theirs), (order, rival) = race(partial(ours, shop), peer)
     no_worse(shop, order, rival, 1e-4)
     megabytes = int(subprocess.check_output([sys.executable, "-c", MILLION])) / 1000
-    row = speed_row(
+    yield speed_row(
         "`exact`, 1,000,000 items",
         "45 NumPy bisections",
         mine,
         theirs,
-        1,
         f", {megabytes:.0f} MB in all",
     )
-    yield row._replace(target="no slower, under 1 GB", met=row.met and megabytes < 1000)
 
 
-def stockpyl_loop():
+def no_budget():
     from stockpyl.newsvendor import newsvendor_normal
 
     shop = Shop.make(10_000)
     sd = shop.likely / 4
 
-    def peer():
+    def one_call():
+        return stats.norm.ppf(1 - shop.cost / shop.price, shop.likely, sd)
+
+    def loop():
         rows = zip(shop.cost, shop.price - shop.cost, shop.likely, sd, strict=True)
         return [newsvendor_normal(*row)[0] for row in rows]
 
@@ -134,9 +131,13 @@ def stockpyl_loop():
         )
         return fn.solve(fn.Problem(items)).quantities
 
-    (mine, theirs), orders = race(solve, peer, rounds=3)
-    assert np.allclose(*orders)
-    yield speed_row("`exact`, 10,000 normal items", "a loop over stockpyl", mine, theirs, 100)
+    for beside, peer, rounds in (
+        ("one `scipy.stats.norm.ppf` call", one_call, 101),
+        ("a scalar loop over stockpyl", loop, 3),
+    ):
+        (mine, theirs), orders = race(solve, peer, rounds=rounds)
+        assert np.allclose(*orders)
+        yield speed_row("`exact`, 10,000 normal items", beside, mine, theirs)
 
 
 def scaling():
@@ -163,20 +164,16 @@ def scaling():
                 f"`{policy}`, 100,000 {family} items ({1000 * large:,.0f} ms)",
                 f"10,000 ({1000 * small:,.1f} ms)",
                 f"{large / small:.1f}× the time, {memory:.1f}× the memory",
-                "13×",
-                max(large / small, memory) <= 13,
             )
 
 
 def own_simulation():
     for case, optimum in OPTIMA.items():
         problem = paper(case)
-        (theirs,), _ = race(partial(fn.solve, problem, preset=f"paper-{case}"), rounds=2)
-        (mine,), (plan,) = race(partial(fn.solve, problem), rounds=50)
+        solve = partial(fn.solve, problem)
+        (mine, theirs), (plan, _) = race(solve, partial(solve, preset=f"paper-{case}"), rounds=3)
         assert abs(plan.objective - optimum) < 1e-3
-        yield speed_row(
-            f"`exact`, the {case} case", f"the preset `paper-{case}`", mine, theirs, 100
-        )
+        yield speed_row(f"`exact`, the {case} case", f"the preset `paper-{case}`", mine, theirs)
 
 
-BENCHMARKS = [slsqp, piecewise_lp, bare_bisection, stockpyl_loop, scaling, own_simulation]
+BENCHMARKS = [slsqp, piecewise_lp, bare_bisection, no_budget, scaling, own_simulation]

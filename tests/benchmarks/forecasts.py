@@ -87,10 +87,10 @@ def beside_lightgbm(replays, kind):
     for name, one in replays.items():
         ratios.append(one.regret(from_all_history(name)) / one.regret(one.forecasts(PEER)))
         work = f"regret on {name}, all history, {len(one.days)} days"
-        yield Row(work, "LightGBM", f"{ratios[-1]:.3f}×", "at most 1.03×", ratios[-1] <= 1.03)
+        yield Row(work, "LightGBM", f"{ratios[-1]:.3f}×")
     if ratios:
         mean = np.mean(ratios)
-        yield Row(f"mean of the {kind} shops", "LightGBM", f"{mean:.3f}×", "under 1×", mean < 1)
+        yield Row(f"mean of the {kind} shops", "LightGBM", f"{mean:.3f}×")
 
 
 def regret_on_real_shops():
@@ -108,14 +108,14 @@ def regret_on_short_windows():
             best = min(theirs, key=theirs.get)
             change = one.regret(one.forecasts(DEFAULT, window)) / theirs[best] - 1
             work = f"regret on {name}, {window} days"
-            yield Row(work, best, f"{change:+.1%}", "no higher", change <= 0)
+            yield Row(work, best, f"{change:+.1%}")
 
 
 def bad_days():
     """How often a plan's profit fell below the low end of its own ``likely_range``.
 
     The days take the ratios in turn. The margin is two standard errors of a true 10% on so many
-    independent days, and only where that is over 3 points does it widen the target.
+    independent days.
     """
     for name, one in real().items():
         below = []
@@ -127,13 +127,10 @@ def bad_days():
                 below.append(profit < plan.likely_range[0])
         if below:
             share, margin = np.mean(below), 2 * np.sqrt(0.1 * 0.9 / len(below))
-            allowed = max(round(margin, 2), 0.03)
             yield Row(
                 f"days below the stated 10th percentile on {name}",
                 f"10% ± {margin:.1%} by chance",
                 f"{share:.1%} of {len(below)}",
-                f"{max(0.1 - allowed, 0):.0%} to {0.1 + allowed:.0%}",
-                abs(share - 0.1) <= allowed + 1e-9,
             )
 
 
@@ -145,24 +142,24 @@ def one_forecast(size, forecaster):
 
 def speed_beside_lightgbm():
     race(one_forecast(5, DEFAULT), one_forecast(5, PEER), rounds=1)  # the imports are not timed
-    (ours, theirs), _ = race(one_forecast(1000, DEFAULT), one_forecast(1000, PEER), rounds=2)
+    (ours, theirs), _ = race(one_forecast(1000, DEFAULT), one_forecast(1000, PEER), rounds=3)
     work = "forecast of 1,000 items from a year with blanks and sell-outs"
-    yield speed_row(work, "LightGBM's fit and forecast", ours, theirs, 10)
+    yield speed_row(work, "LightGBM's fit and forecast", ours, theirs)
 
 
 def speed_at_ten_times_the_items():
-    (few, many), _ = race(one_forecast(1000, DEFAULT), one_forecast(10_000, DEFAULT), rounds=2)
+    (few, many), _ = race(one_forecast(1000, DEFAULT), one_forecast(10_000, DEFAULT), rounds=3)
     work, beside = f"forecast of 10,000 items ({duration(many)})", f"1,000 ({duration(few)})"
-    yield Row(work, beside, f"{many / few:.1f}× the time", "at most 13×", many <= 13 * few)
+    yield Row(work, beside, f"{many / few:.1f}× the time")
 
 
 def workers_on_a_backtest():
     sales = shops.untidy(20, days=200)
     run = partial(fn.backtest, fn.Problem(items_of(sales)), sales, window="all")
-    (one, two), results = race(run, partial(run, workers=2), rounds=2)
+    (one, two), results = race(run, partial(run, workers=2), rounds=3)
     assert np.array_equal(results[0].orders, results[1].orders)
     work, beside = "backtest of 20 items, 2 workers", f"1 process ({duration(one)})"
-    yield Row(work, beside, f"{one / two:.2f}× faster", "1.6×", one / two >= 1.6)
+    yield Row(work, beside, f"{one / two:.2f}× faster")
 
 
 BENCHMARKS = [

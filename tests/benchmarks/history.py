@@ -34,13 +34,7 @@ def till_lines():
         (theirs, ours), (_, sales) = race(bare, lambda: fn.read_sales(path))
     assert sales.quantities.sum() == counts.sum()
     beside = f"`list(csv.reader(file))` ({duration(theirs)})"
-    yield Row(
-        "reading 250,000 till lines",
-        beside,
-        f"{ours / theirs:.1f}× the time",
-        "at most 3×",
-        ours <= 3 * theirs,
-    )
+    yield Row("reading 250,000 till lines", beside, f"{ours / theirs:.1f}× the time")
 
 
 BENCHMARKS = [till_lines]

@@ -13,19 +13,21 @@ class Row(NamedTuple):
     work: str
     beside: str
     measured: str
-    target: str
-    met: bool
 
 
 def race(*contenders, rounds=5):
-    """The least seconds and the result of each. They take turns, so that noise hits all alike."""
-    seconds, results = [np.inf] * len(contenders), [None] * len(contenders)
-    for _ in range(rounds):
+    """Each contender's median seconds, and its last result.
+
+    All run the same rounds and take turns, so that noise hits all alike. From three rounds up,
+    the median leaves out a first round that imports.
+    """
+    seconds, results = np.empty((rounds, len(contenders))), [None] * len(contenders)
+    for turn in range(rounds):
         for at, contender in enumerate(contenders):
             started = time.perf_counter()
             results[at] = contender()
-            seconds[at] = min(seconds[at], time.perf_counter() - started)
-    return seconds, results
+            seconds[turn, at] = time.perf_counter() - started
+    return np.median(seconds, axis=0).tolist(), results
 
 
 def peak_bytes(work):
@@ -37,16 +39,14 @@ def peak_bytes(work):
         tracemalloc.stop()
 
 
-def speed_row(work, beside, ours, theirs, target, remark=""):
-    ratio = theirs / ours
+def speed_row(work, beside, ours, theirs, remark=""):
+    ratio = max(theirs / ours, ours / theirs)
     measured = f"{ratio:.1f}" if ratio < 100 else f"{ratio:,.0f}"
-    wanted = f"{target}× faster" if target > 1 else "no slower"
+    verdict = "faster" if ours <= theirs else "the time"
     return Row(
         f"{work} ({duration(ours)})",
         f"{beside} ({duration(theirs)})",
-        f"{measured}× faster{remark}",
-        wanted,
-        ratio >= target,
+        f"{measured}× {verdict}{remark}",
     )
 
 

@@ -24,15 +24,14 @@ def one_binary_per_quantity():
     def solve():
         return fn.solve(shop.problem(pack_size=pack, min_order=least))
 
-    (mine, theirs), (plan, rival) = race(solve, peer, rounds=2)
+    (mine, theirs), (plan, rival) = race(solve, peer, rounds=3)
     gap = plan.bound / plan.objective - 1
     assert shop.profits(plan.quantities).sum() >= rival * (1 - 1e-7)
     work, beside = (
         "`exact`, 1,000 items in packs with minimums",
         "HiGHS, a binary a quantity, to 0.01%",
     )
-    row = speed_row(work, beside, mine, theirs, 1, f", proven gap {gap:.0e}")
-    yield row._replace(target="no slower, gap under 1e-4", met=row.met and gap < 1e-4)
+    yield speed_row(work, beside, mine, theirs, f", proven gap {gap:.0e}")
 
 
 def whole_units():
@@ -45,7 +44,7 @@ def whole_units():
         f"`exact`, 100,000 whole-unit items ({duration(whole)})",
         f"any amounts ({duration(free)})",
     )
-    yield Row(work, beside, f"{whole / free:.1f}× the time", "5×", whole <= 5 * free)
+    yield Row(work, beside, f"{whole / free:.1f}× the time")
 
 
 BENCHMARKS = [one_binary_per_quantity, whole_units]

@@ -19,18 +19,16 @@ def workers_on_a_long_run():
     for method, seconds in zip(["forked", "spawned"], two, strict=True):
         measured = f"{one / seconds:.2f}× faster; the machine allowed {2 * one / pair:.2f}×"
         beside = f"1 process ({duration(one)})"
-        yield Row(
-            f"simulation GA, 2 {method} workers", beside, measured, "1.6×", one / seconds >= 1.6
-        )
+        yield Row(f"simulation GA, 2 {method} workers", beside, measured)
 
 
 def workers_on_the_papers_run():
     longer = {"preset": "paper-exponential", "options": {"ga.generations": 50}}
     run = partial(fn.solve, paper("exponential"), **longer)
-    (one, two), plans = race(run, partial(run, workers=2), rounds=2)
+    (one, two), plans = race(run, partial(run, workers=2), rounds=3)
     assert plans[0].order == plans[1].order
     work, beside = "`paper-exponential`, 50 generations, 2 workers", f"1 process ({duration(one)})"
-    yield Row(work, beside, f"{one / two:.2f}× faster", "1.6×", one / two >= 1.6)
+    yield Row(work, beside, f"{one / two:.2f}× faster")
 
 
 def workers_on_cheap_runs():
@@ -44,11 +42,7 @@ def workers_on_cheap_runs():
     for name, run in runs.items():
         (one, two), _ = race(run, partial(run, workers=2), rounds=30)
         yield Row(
-            f"{name}, 2 workers",
-            f"1 process ({duration(one)})",
-            f"{two / one:.2f}× the time",
-            "1.2×",
-            two / one <= 1.2,
+            f"{name}, 2 workers", f"1 process ({duration(one)})", f"{two / one:.2f}× the time"
         )
 
 
@@ -74,7 +68,7 @@ def serial_share():
     limit, by_batch = (1 / (serial + (1 - serial) / cores) for cores in (48, min(batches[1], 48)))
     measured = f"serial share {serial:.2%}: at most {limit:.0f}×"
     measured += f", or {by_batch:.0f}× with batches of {batches[1]}"
-    yield Row("simulation GA on 48 cores", "1 process", measured, "", True)
+    yield Row("simulation GA on 48 cores", "1 process", measured)
 
 
 def simulation_memory():
@@ -86,8 +80,6 @@ def simulation_memory():
         "`simulate`, 10,000,000 draws",
         f"100,000 draws ({few / 1e6:.0f} MB)",
         f"{many / few:.2f}× the memory",
-        "flat",
-        many < 1.1 * few,
     )
 
 

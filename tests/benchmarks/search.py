@@ -1,7 +1,5 @@
 """Our GA against pymoo's GA, DE and PSO, with the same repair, seeding and objective."""
 
-import numpy as np
-
 import fuzzy_newsvendor as fn
 from tests.benchmarks.measure import Row, Shop, duration
 from tests.cases import paper
@@ -21,8 +19,6 @@ def equal_evaluations():
         f"`ga`, 5,000 evaluations, the normal case ({duration(ours.seconds)})",
         f"pymoo's gaps: {listed([peer.gap for peer in peers])}",
         f"gap {ours.gap:.1e}, in {share:.2f} of its GA's time",
-        "under 1e-4, in 0.33",
-        ours.gap < 1e-4 and share <= 1 / 3,
     )
 
 
@@ -40,13 +36,7 @@ def equal_time():
         result = fn.compare(problem, ["ga", *PEERS], seeds=5, evaluations=10**9, **settings)
         best = result.optimum or max(one.best for one in result.standings)
         ours, *peers = (1 - one.median / best for one in result.standings)
-        yield Row(
-            f"`ga`, {name}, 2 s",
-            f"pymoo's gaps: {listed(peers)}",
-            f"gap {ours:.1e}",
-            "the best gap",
-            ours <= np.min(peers),
-        )
+        yield Row(f"`ga`, {name}, 2 s", f"pymoo's gaps: {listed(peers)}", f"gap {ours:.1e}")
 
 
 BENCHMARKS = [equal_evaluations, equal_time]

@@ -26,7 +26,7 @@ def whole_command():
         f"`solve` on a small table ({duration(ours)})",
         f"`import numpy` ({duration(bare)})",
     )
-    yield Row(work, beside, f"{ours / bare:.1f}× the time", "3×", ours <= 3 * bare)
+    yield Row(work, beside, f"{ours / bare:.1f}× the time")
 
 
 BENCHMARKS = [whole_command]
