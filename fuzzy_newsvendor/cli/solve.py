@@ -3,8 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 from fuzzy_newsvendor.cli import flags, inputs
+from fuzzy_newsvendor.cli.spelling import as_flags
 from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver, show
 from fuzzy_newsvendor.solving.execute import Interrupted
+from fuzzy_newsvendor.solving.improving import longer
 from fuzzy_newsvendor.solving.solve import solve
 
 
@@ -35,6 +37,9 @@ def run(settings: Namespace) -> None:
         show(interrupt.plan, settings.json)
         raise
     deliver(plan, settings)
+    more = longer(plan.stop_reason, plan.evaluations, plan.settings.time_limit)
+    if plan.still_improving and more is not None and not settings.json:
+        print(f"To search for longer, give {as_flags([more])}.")
     if settings.report:
         from fuzzy_newsvendor.views.report import write_report
 

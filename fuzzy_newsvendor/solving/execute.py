@@ -53,7 +53,7 @@ def execute(
     if search.max_evaluations is None and search.time_limit is None:
         search.max_evaluations = allowance(optimizer, search)
     if optimizer.passed_over:
-        search.starts = starts(run, search)
+        search.starts = starts(search)
     if known:
         search.starts = np.vstack([search.repair(np.array(known)), search.starts])
     save = _attach(here.checkpoint, run, search)

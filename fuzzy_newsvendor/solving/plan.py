@@ -16,6 +16,7 @@ from fuzzy_newsvendor.policies.base import Labelled, Levelled, Separable, is_sha
 from fuzzy_newsvendor.solving import notes
 from fuzzy_newsvendor.solving.evaluation import Evaluation
 from fuzzy_newsvendor.solving.figures import or_none
+from fuzzy_newsvendor.solving.improving import LateGain
 from fuzzy_newsvendor.solving.remarks import on_items
 from fuzzy_newsvendor.solving.run import Run
 
@@ -69,6 +70,8 @@ class Plan(Evaluation):
         self.history: tuple[Progress, ...] = tuple(search.history)
         self._generations = tuple(search.generations)
         self.stop_reason = search.stop_reason
+        searched = solution.bound is None
+        self._late = LateGain.of(search, share=is_share(self._goal)) if searched else None
         self.seconds = time.perf_counter() - started
 
     @cached_property
@@ -95,6 +98,15 @@ class Plan(Evaluation):
         return None if unsampled is None else float(self._goal.score(unsampled)[0])
 
     @property
+    def still_improving(self) -> bool:
+        """Whether a search gained over 0.01% in the last quarter of its evaluations.
+
+        If so, more ``evaluations`` may well find a better order. False is no proof that this one
+        is best. It is always False for a plan with a ``bound``, which says more.
+        """
+        return self._late is not None
+
+    @property
     def goal(self) -> str:
         """What was maximised, in words."""
         return f"the highest {self._label[0].lower()}{self._label[1:]}"
@@ -107,7 +119,8 @@ class Plan(Evaluation):
         fractions = (
             [] if self.whole else ["Some quantities are fractions: whole units were not asked for."]
         )
-        return about_target + fractions + super().notes
+        late = [] if self._late is None else [self._late.sentence()]
+        return late + about_target + fractions + super().notes
 
     def rows(self) -> list[dict[str, Any]]:
         remarks = self.remarks()
@@ -123,6 +136,7 @@ class Plan(Evaluation):
             "optimizer": self.optimizer,
             "evaluations": self.evaluations,
             "stop_reason": self.stop_reason or None,
+            "still_improving": self.still_improving,
             "seconds": self.seconds,
         }
 
