@@ -22,6 +22,8 @@ def require(holds: object, column: str, message: str, *shown: object) -> None:
 
     Its first sentence is the cause, and any others are the remedy.
     """
+    if holds is True or holds is np.True_:
+        return
     passed = np.asarray(holds)
     if passed.all():
         return
@@ -75,6 +77,8 @@ def as_meant(values: Any) -> Floats:
 
 def amounts(values: object, name: str) -> Floats:
     """A float copy of ``values``, which must be finite and not negative."""
+    if type(values) is float and 0 <= values <= LARGEST:
+        return np.array(values)
     try:
         array = as_meant(values)
     except (TypeError, ValueError, OverflowError):

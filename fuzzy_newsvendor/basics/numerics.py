@@ -12,25 +12,32 @@ Flags: TypeAlias = NDArray[np.bool_]
 Number: TypeAlias = float | Floats
 """One value, or an array whose last axis runs over items."""
 
+_LONG = 500
+
 
 def floats(values: Any) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
 def clip(values: Number, low: Number, high: Number) -> Floats:
-    """``np.clip`` without its dispatch, which costs more than the work on short arrays."""
+    """``np.clip``, which is itself the quicker way only for a long array between two numbers."""
+    if type(low) is type(high) is float and isinstance(values, np.ndarray) and values.size > _LONG:
+        return floats(values.clip(low, high))
     return floats(np.minimum(np.maximum(values, low), high))
 
 
 def times(weight: Number, value: Number) -> Floats:
     """``weight * value``, where a zero weight also cancels an infinite value."""
-    return floats(weight * np.where(weight == 0, 0.0, value))
+    idle = weight == 0
+    return floats(weight * (np.where(idle, 0.0, value) if np.count_nonzero(idle) else value))
 
 
 def ratio(top: Number, bottom: Number, otherwise: Number = 0.0) -> Floats:
     """``top / bottom``, or ``otherwise`` where the bottom is zero."""
     empty = bottom == 0
     with np.errstate(over="ignore"):
+        if isinstance(otherwise, float) and not np.count_nonzero(empty):
+            return floats(top / bottom)
         return np.where(empty, otherwise, top / np.where(empty, 1.0, bottom))
 
 
@@ -41,7 +48,21 @@ def ramp(values: Number, start: Number, end: Number) -> Floats:
 
 def total(values: Floats) -> Floats:
     """Sum over items. Unlike a matrix product, a row's sum does not depend on its batch."""
-    return floats(np.ascontiguousarray(values).sum(axis=-1))
+    return floats(np.add.reduce(np.ascontiguousarray(values), axis=-1))
+
+
+def column_of(values: Floats, size: int) -> Floats:
+    """A read-only view, (size,), of so many values, or of one that stands for them all."""
+    column = values.view() if values.ndim else np.ndarray(size, values.dtype, values, strides=(0,))
+    column.flags.writeable = False
+    return column
+
+
+def is_set(values: Number) -> bool:
+    """Whether any value is not zero. A column that repeats one number is read only once."""
+    if not isinstance(values, np.ndarray):
+        return bool(values)
+    return bool(values[0] if values.strides == (0,) and values.size else values.any())
 
 
 def last_below(table: Floats, values: Number, *, strict: bool = False) -> Indices:
@@ -78,6 +99,25 @@ def bisect(
     return good, bad
 
 
+def is_narrow(
+    one: tuple[float, float],
+    other: tuple[float, float],
+    *,
+    relative: float,
+    absolute: float,
+    area: float,
+) -> bool:
+    """Whether a bracket of (point, value) pairs is within the tolerances.
+
+    So is one that is a millionth wide, if its width times the smaller value is at most ``area``.
+    """
+    (a, fa), (b, fb) = one, other
+    width = abs(b - a)
+    if not width > 2 * (relative * max(abs(a), abs(b)) + absolute):
+        return True
+    return width <= 1e-6 * abs(a) and width * min(abs(fa), abs(fb)) <= area
+
+
 def crossing(
     function: Callable[[float], float],
     low: tuple[float, float],
@@ -93,14 +133,13 @@ def crossing(
     ``low`` and ``high`` are (point, value) pairs, the first value positive and the second not.
     This is Chandrupatla's method: inverse quadratic interpolation where the last three points
     look smooth, else bisection. Interpolation cannot find a jump, so once few of the suspected
-    ``jumps`` are left in the bracket, the search tries either side of them. It also ends once the
-    bracket is a millionth wide and its width times the smaller value is at most ``area``.
+    ``jumps`` are left in the bracket, the search tries either side of them. It ends once the
+    bracket ``is_narrow``.
     """
     (a, fa), (b, fb) = high, low
     step = 0.5
-    while abs(b - a) > 2 * (tolerance := relative * max(abs(a), abs(b)) + absolute):
-        if abs(b - a) <= 1e-6 * abs(a) and abs(b - a) * min(abs(fa), abs(fb)) <= area:
-            break
+    while not is_narrow((a, fa), (b, fb), relative=relative, absolute=absolute, area=area):
+        tolerance = relative * max(abs(a), abs(b)) + absolute
         least = tolerance / abs(b - a)
         x = a + min(max(step, least), 1 - least) * (b - a)
         if jumps is not None and jumps.size:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from fuzzy_newsvendor.basics.checks import count, require
 from fuzzy_newsvendor.basics.errors import InputError
-from fuzzy_newsvendor.basics.numerics import Floats, Number, clip, floats, ratio
+from fuzzy_newsvendor.basics.numerics import Floats, Number, clip, floats, is_set, ratio
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 from fuzzy_newsvendor.model.columns import Columns
 from fuzzy_newsvendor.model.constraints import Count, Limit, Row, SpendCap
@@ -115,8 +116,8 @@ def rules_of(
         horizon = np.maximum(needed(demand, profit, spending, rules, 1e-13), _peak(demand, 1e-13))
         return replace(rules, horizon=horizon if quantities is None else quantities.up(horizon))
     _require_bounded(problem.items, rules, demand, profit, spending)
-    if np.isinf(rules.affordable).any():
-        rules = replace(rules, horizon=needed(demand, profit, spending, rules, 1e-13))
+    if rules.affordable.max() == np.inf:
+        rules = replace(rules, horizon=partial(needed, demand, profit, spending, rules, 1e-13))
     return rules
 
 
@@ -190,7 +191,7 @@ def _require_affordable(forms: Forms, lower: Floats, upper: Floats) -> None:
 
 def _quantities(problem: Problem) -> Quantities | None:
     items = problem.items
-    if not (problem.integer or items.pack_size.any() or items.min_order.any()):
+    if not (problem.integer or is_set(items.pack_size) or is_set(items.min_order)):
         return None
     step = np.array(items.pack_size)
     if problem.integer:
@@ -205,7 +206,7 @@ def _quantities(problem: Problem) -> Quantities | None:
 
 def _serving(levels: Floats, items: Items, demand: DemandVector) -> Floats:
     """The least order with which demand is within the stock at the wanted credibility."""
-    if not levels.any():
+    if not is_set(levels):
         return np.zeros(demand.size)
     low = demand.cut(2 * np.minimum(levels, 0.5))[0]
     stock = np.where(levels > 0.5, demand.cut(2 * np.minimum(1 - levels, 0.5), strict=True)[1], low)

@@ -129,17 +129,19 @@ class Curve:
     generous: bool = False
 
     def value(self, order: Floats) -> Floats:
-        return self.margin * order - self.drop * self.law.surplus(order + self.stock) + self.offset
+        surplus = self.law.surplus(order + self.stock if self._stocked else order)
+        value = self.margin * order - self.drop * surplus
+        return value + self.offset if isinstance(self.offset, np.ndarray) or self.offset else value
 
     def slope(self, order: Floats) -> Floats:
         """What the next unit adds."""
         return self.margin - self.drop * self.law.cdf(order + self.stock)
 
-    def demanded(self, price: Floats, lower: Number, upper: Number) -> Floats:
+    def demanded(self, price: Number, lower: Number, upper: Number) -> Floats:
         """The least order within the bounds after which a unit adds no more than ``price``."""
         fractile = (self.margin - price) * self._per_drop
-        order = self.law.quantile(clip(fractile, 0.0, 1.0)) - self.stock
-        order *= fractile > 0
+        wanted = self.law.quantile(clip(fractile, 0.0, 1.0))
+        order = (wanted - self.stock if self._stocked else wanted) * (fractile > 0)
         if fractile.max() > 1:
             order[fractile > 1 + 1e-12] = np.inf
         return clip(order, lower, upper)
@@ -167,6 +169,10 @@ class Curve:
             pick(part, index) for part in (self.margin, self.drop, self.stock, self.offset)
         )
         return Curve(margin, drop, some_of(self.law, index), stock, offset)
+
+    @property
+    def _stocked(self) -> bool:
+        return isinstance(self.stock, np.ndarray) or self.stock != 0
 
     @cached_property
     def _per_drop(self) -> Floats:

@@ -19,7 +19,7 @@ from fuzzy_newsvendor.basics.errors import (
     nearest,
     unknown,
 )
-from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.basics.numerics import Floats, column_of, is_set
 from fuzzy_newsvendor.fuzzy.demands import Demands
 from fuzzy_newsvendor.fuzzy.words import Wording, shape_of
 from fuzzy_newsvendor.model.columns import Column, Columns, key_of
@@ -314,8 +314,8 @@ class Items:
                     f"there are {size:,} items.", remedy=f"Give from 1 to {MOST_ITEMS:,}."
                 )
             for name, column in checked.items():
-                setattr(self, name, np.broadcast_to(column, size))
-            self.uses = {name: np.broadcast_to(column, size) for name, column in used.items()}
+                setattr(self, name, column_of(column, size))
+            self.uses = {name: column_of(column, size) for name, column in used.items()}
             self._check_names()
             self._check_money()
             self._check_rules(checked)
@@ -374,7 +374,7 @@ class Items:
                 raise InputError(message, "item", index)
 
     def _check_money(self) -> None:
-        if self.salvage.any():
+        if is_set(self.salvage):
             sale = self.price + self.shortage_cost + self.leftover_cost
             message = (
                 "salvage ({:g}) is above price + shortage_cost + leftover_cost ({:g}), so a "
@@ -397,5 +397,7 @@ class Items:
 def _column(values: Any, name: str) -> Floats:
     if OPTIONAL.get(name) != np.inf:
         return amounts(values, name)
+    if values is np.inf:
+        return np.array(values)
     unlimited = np.asarray(values) == np.inf
     return np.where(unlimited, np.inf, amounts(np.where(unlimited, 0, values), name))

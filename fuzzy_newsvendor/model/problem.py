@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.basics.checks import amount, count, share
 from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.numerics import is_set
 from fuzzy_newsvendor.model.items import Item, Items
 from fuzzy_newsvendor.model.rule import Rule
 from fuzzy_newsvendor.model.standard_rules import (
@@ -121,7 +122,7 @@ def built_in_rules(problem: Problem, suppliers: Suppliers | None) -> dict[str, R
         rules[name] = SharedLimit(most, name if name in problem.items.uses else None)
     if problem.max_items is not None:
         rules[unused("max-items", rules)] = MaxItems(problem.max_items)
-    if problem.service_level or problem.items.service_level.any():
+    if problem.service_level or is_set(problem.items.service_level):
         rules[unused("service level", rules)] = ServiceLevel(problem.service_level or 0.0)
     if problem.fill_rate:
         rules[unused("fill rate", rules)] = LeastFillRate(problem.fill_rate)

@@ -5,7 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, clip, floats, ratio, times
+from fuzzy_newsvendor.basics.numerics import (
+    Flags,
+    Floats,
+    Number,
+    clip,
+    floats,
+    is_set,
+    ratio,
+    times,
+)
 from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoPoints
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 from fuzzy_newsvendor.model.curves import Curve, Dented, Net, PerItem
@@ -28,11 +37,13 @@ class Profit:
     """
 
     def __init__(self, items: Items, spending: Spending, demand: DemandVector) -> None:
-        self.shortage: Number = items.shortage_cost if items.shortage_cost.any() else 0.0
-        self.stock: Number = items.on_hand if items.on_hand.any() else 0.0
-        sale = items.price + self.shortage
+        self.shortage: Number = items.shortage_cost if is_set(items.shortage_cost) else 0.0
+        self.stock: Number = items.on_hand if is_set(items.on_hand) else 0.0
+        sale = items.price + self.shortage if is_set(self.shortage) else items.price
         self.margin = sale - spending.last_unit
-        self.drop = floats(np.maximum(sale + items.leftover_cost - items.salvage, 0))
+        self.drop = floats(sale)
+        if is_set(items.leftover_cost) or is_set(items.salvage):
+            self.drop = floats(np.maximum(sale + items.leftover_cost - items.salvage, 0))
         self._gain = self.margin if spending.flat else floats(sale)
         self._stock_value = sale * self.stock if np.ndim(self.stock) else 0.0
         self._spending, self._demand = spending, demand
@@ -98,6 +109,8 @@ class Profit:
 
     def fuzzy_mean(self, *, rough: bool = False) -> PerItem:
         """½ ∫ (worst + best) dα. The closed form is as quick as any ``rough`` one."""
+        if not np.ndim(self.shortage):
+            return self._curve(self._demand.credibility_law, 0.0)
         mean = self._demand.credibility_law.expectation()
         return self._curve(self._demand.leaning_law(self.lean), mean, self.gaps, hopeful=True)
 

@@ -1,11 +1,13 @@
 """All of a problem's declared rules at once: what is allowed."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import TypeAlias, TypeVar
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.deferred import Deferred
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, floats, ratio, times, total
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.quantities import Quantities
@@ -29,7 +31,7 @@ class Rules:
     lower: Floats
     upper: Floats
     limits: tuple[Limit, ...]
-    horizon: Number = np.inf
+    horizon: Deferred[Number] = Deferred(np.inf)  # noqa: RUF009 (a descriptor)
     quantities: Quantities | None = None
     floors: tuple[Floor, ...] = ()
     witness: Floats | None = None
@@ -106,7 +108,7 @@ class Rules:
         )
 
     def allows(self, orders: Floats) -> Flags:
-        allowed = ~np.any([wrong.any(axis=-1) for wrong, _ in self._item_faults(orders)], axis=0)
+        allowed = ~reduce(or_, [wrong for wrong, _ in self._item_faults(orders)]).any(axis=-1)
         for rule in self.tying:
             allowed &= rule.holds(orders)
         return np.asarray(allowed)

@@ -5,7 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number, floats, ratio, times, total
+from fuzzy_newsvendor.basics.numerics import (
+    Floats,
+    Indices,
+    Number,
+    floats,
+    is_set,
+    ratio,
+    times,
+    total,
+)
 from fuzzy_newsvendor.model.columns import Column, Columns
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.suppliers import Suppliers
@@ -23,7 +32,7 @@ class Spending:
         self._cost, self.fixed, self.suppliers = items.cost, items.fixed_cost, suppliers
         self.delivered = suppliers is not None and suppliers.charge
         plain = isinstance(tariff, Flat) and not items.cost_breaks
-        self.flat = plain and not (self.delivered or self.fixed.any())
+        self.flat = plain and not (self.delivered or is_set(self.fixed))
         self.groups = [] if self.flat else _groups(items, tariff)
 
     def each(self, orders: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """The best order in any quantities, for concave curves.
 
+With no constraint between them, each item orders up to its critical fractile.
+
 Often only one constraint binds. The best order under that one alone then meets the others, and is
 the best under all. So each limit is tried alone (``multiplier``) before all together (``columns``).
 """
@@ -9,8 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.constraints import Limit
+from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
 from fuzzy_newsvendor.optimizers.exact.continuous.multiplier import allocate
@@ -19,6 +22,8 @@ from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, O
 
 def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
     """The best order, with a price for each limit and floor: 0 for those that do not bind."""
+    if alone := _each_alone(curve, rules):
+        return alone
     upper = ceiling(rules)
     for place, limit in enumerate(limits_of(rules)):
         found = allocate(curve, rules.lower, upper, limit)
@@ -27,6 +32,16 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
             return Optimum(rules.settle(found.order), found.bound, prices)
     found = generate(curve, rules, upper, effort)
     return replace(found, order=rules.settle(found.order))
+
+
+def _each_alone(curve: Concave, rules: Rules) -> Optimum | None:
+    """The closed form, if nothing ties the items and each has a peak. Its value is the bound."""
+    if rules.tying or rules.quantities is not None or not isinstance(curve, Curve):
+        return None
+    if not (curve.margin < curve.drop * (1 - 1e-9)).all():  # only a ceiling would stop it
+        return None
+    order = curve.demanded(0.0, rules.lower, rules.upper)
+    return Optimum(order, float(total(curve.value(order))), ()) if order.max() < np.inf else None
 
 
 def limits_of(rules: Rules) -> Sequence[Limit]:

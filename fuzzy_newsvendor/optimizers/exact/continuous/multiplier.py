@@ -9,24 +9,28 @@ Invariant: the best price lies between a *cheap* one, whose order is over the li
 one, whose order fits. The steps are:
 
 1. Open that bracket, with guesses first. If even the price 0 is dear, the limit is slack.
-2. Narrow it, by a root search on the excess.
+2. Narrow it, by a root search on the excess. Among very many items ``foresight`` goes first.
 3. Blend the two orders to meet the limit exactly. Where a curve is straight, the excess jumps past
    0, and no one price meets the limit. The items that jump earn the price on each unit, so giving
    them what is left attains the bound.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, crossing, ratio, total
+from fuzzy_newsvendor.basics.numerics import Floats, crossing, is_narrow, ratio, total
 from fuzzy_newsvendor.model.constraints import Limit
+from fuzzy_newsvendor.optimizers.exact.continuous.foresight import Foresight
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import StraightPieces
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Optimum
 
 _ITEMS_IN_CACHE = 15_000
 _MANY_ITEMS = 4000
+_VERY_MANY_ITEMS = 20_000
 _SAMPLED_ONE_IN = 17
+_MOST_FORESEEN = 6
 
 
 def allocate(
@@ -43,30 +47,36 @@ def allocate(
     ``use_all`` makes the limit an equality, whose price may be negative.
     """
     bracket = _Bracket(curve, lower, upper, limit)
-    jumps = np.concatenate([ratio(jump, limit.use) for jump in curve.jumps()])
+    jumps = ratio(np.array(curve.jumps()), limit.use)
     lowest = _price_that_buys_all(curve, upper, limit) if use_all else 0.0
     highest = _price_that_buys_nothing(jumps)
     guesses = [] if use_all else _guesses(curve, lower, upper, limit, tolerance)
     for price in (*guesses, lowest, highest):
         if price >= lowest and bracket.holds(price):
             bracket.try_price(price)
-    bracket.narrow(jumps, relative=tolerance, absolute=1e-15 * (highest - lowest))
+    if len(lower) > _VERY_MANY_ITEMS and not use_all:
+        bracket.foresee(jumps, tolerance)
+    bracket.narrow(jumps.ravel(), relative=tolerance, absolute=1e-15 * (highest - lowest))
     return bracket.optimum()
 
 
 class _Trial(NamedTuple):
-    """What the items buy at a price, and how far that is over the limit."""
+    """What the items buy at a price, block by block, and how far that is over the limit."""
 
     price: float
-    order: Floats
+    order: list[Floats]
     excess: float
+
+    @property
+    def point(self) -> tuple[float, float]:
+        return self.price, self.excess
 
 
 class _Bracket:
     """The latest cheap trial and the latest dear one. Either is None until it has been met."""
 
     def __init__(self, curve: Concave, lower: Floats, upper: Floats, limit: Limit) -> None:
-        self._blocks = _blocks(curve, len(lower))
+        self._curve, self._blocks = curve, _blocks(curve, len(lower))
         self._lower, self._upper, self._limit = lower, upper, limit
         self._cheap: _Trial | None = None
         self._dear: _Trial | None = None
@@ -80,32 +90,45 @@ class _Bracket:
     def try_price(self, price: float) -> float:
         """Move one end of the bracket to this price, and return the excess there."""
         use, lower, upper = self._limit.use, self._lower, self._upper
-        order = np.concatenate(
-            [part.demanded(price * use[at], lower[at], upper[at]) for at, part in self._blocks]
-        )
-        trial = _Trial(price, order, float(self._limit.used(order)) - self._limit.amount)
+        order, used = [], []
+        for at, part in self._blocks:
+            order.append(some := part.demanded(price * use[at], lower[at], upper[at]))
+            used.append(total(some * use[at]))
+        trial = _Trial(price, order, math.fsum(used) - self._limit.amount)
         if trial.excess > 0:
             self._cheap = trial
         else:
             self._dear = trial
         return trial.excess
 
+    def foresee(self, jumps: Floats, tolerance: float) -> None:
+        """Try the few prices that a model of the excess points to. ``jumps`` is (k, n)."""
+        model = None
+        for _ in range(_MOST_FORESEEN):
+            if self._cheap is None or self._dear is None:
+                return
+            ends, gap = (self._cheap.point, self._dear.point), self._negligible_gap()
+            if is_narrow(*ends, relative=tolerance, absolute=0.0, area=gap):
+                return
+            bounds = self._lower, self._upper
+            model = model or Foresight(self._curve, bounds, self._limit.use, jumps, ends)
+            if not self.holds(price := model.next_price(*ends, gap)):
+                return
+            model.learn((price, self.try_price(price)))
+
     def narrow(self, jumps: Floats, *, relative: float, absolute: float) -> None:
         """Close in on the best price. ``jumps`` are prices at which the excess may jump."""
         cheap, dear = self._cheap, self._dear
         if cheap is None or dear is None:
             return
-        # Width times excess bounds the duality gap. Only with many items is it worth stopping on.
-        many = len(self._lower) > _MANY_ITEMS
-        negligible_gap = 1e-14 * cheap.price * self._limit.amount if many else -1.0
         crossing(
             self.try_price,
-            (cheap.price, cheap.excess),
-            (dear.price, dear.excess),
+            cheap.point,
+            dear.point,
             relative=relative,
             absolute=absolute,
             jumps=jumps,
-            area=negligible_gap,
+            area=self._negligible_gap(),
         )
 
     def optimum(self) -> Optimum:
@@ -113,12 +136,20 @@ class _Bracket:
         cheap, dear = self._cheap, self._dear
         end = dear or cheap
         assert end is not None
-        value = sum(float(total(part.value(end.order[at]))) for at, part in self._blocks)
+        parts = zip(self._blocks, end.order, strict=True)
+        value = sum(float(total(part.value(some))) for (_, part), some in parts)
         order = end.order
         if cheap and dear:
             share = -dear.excess / (cheap.excess - dear.excess)
-            order = dear.order + (cheap.order - dear.order) * share
-        return Optimum(order, value - end.price * end.excess, (end.price,))
+            pairs = zip(dear.order, cheap.order, strict=True)
+            order = [less + (more - less) * share for less, more in pairs]
+        return Optimum(np.concatenate(order), value - end.price * end.excess, (end.price,))
+
+    def _negligible_gap(self) -> float:
+        """Width times excess bounds the duality gap. It is worth stopping on with many items."""
+        if self._cheap is None or len(self._lower) <= _MANY_ITEMS:
+            return -1.0
+        return 1e-14 * self._cheap.price * self._limit.amount
 
 
 def _price_that_buys_nothing(jumps: Floats) -> float:
