@@ -7,7 +7,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.credibility.pairing import Pairing, crowded
-from fuzzy_newsvendor.credibility.sharing import by_envelopes, on_grid
+from fuzzy_newsvendor.credibility.sharing import by_envelopes, on_grid, taken_on_grid
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
 from fuzzy_newsvendor.fuzzy.t_norms import TNorm
 from fuzzy_newsvendor.model.model import Model
@@ -19,8 +19,12 @@ _FAR = 1e-9
 _MOST_CELLS = 4_000_000
 
 
-class _Grid:
-    """The items' cuts at a grid of penalties, and the falling joint ``levels`` they lead to."""
+class Grid:
+    """The items' cuts at a grid of penalties, and the falling joint ``levels`` they lead to.
+
+    An item's ``grades`` have the penalties ``shares``, and the levels have ``totals``. Both end
+    with one more, for the supports, which has no penalty listed.
+    """
 
     def __init__(self, model: Model, steps: int) -> None:
         conjunction, size = model.conjunction, len(model.items)
@@ -32,8 +36,13 @@ class _Grid:
             grades = self._by_grade(conjunction, steps)
         else:
             grades = self._by_penalty(conjunction, size, steps)
-        grades = np.append(grades, min(grades[-1], _FAR))[:, None]
-        self._sides = model.worst(grades), model.best(grades)
+        self.grades = np.append(grades, min(grades[-1], _FAR))
+        self._sides = model.worst(self.grades[:, None]), model.best(self.grades[:, None])
+
+    @property
+    def paired(self) -> bool:
+        """Whether gains are interpolated between grades, so that no real demand need give them."""
+        return self._pairing is not None
 
     def _by_penalty(self, conjunction: Additive, size: int, steps: int) -> Floats:
         deepest, deepest_total = conjunction.deepest, conjunction.deepest_total(size)
@@ -83,6 +92,26 @@ class _Grid:
             end[:] = profits[0].sum() + sign * np.minimum(moved, farthest)
         return ends
 
+    def blame(self, order: Floats, side: int, weights: Floats) -> tuple[Floats, float]:
+        """A weighted sum of one end of the cuts (0 worst, 1 best), and the shares behind it.
+
+        From ``weights`` on the levels to weights (n, grades) on each item's own cuts, and the sum.
+        Only a ``searched`` grid knows them.
+        """
+        profits = self._sides[side].value(order).T
+        gains = np.maximum.accumulate((2 * side - 1) * (profits - profits[:, :1]), axis=1)[:, :-1]
+        taken, shared = np.zeros(profits.shape), weights[:-1].copy()
+        if self.nilpotent:
+            shared[-1] += weights[-1]
+        else:
+            taken[:, -1] = weights[-1]
+        moving = gains[:, -1] > 0
+        taken[~moving, 0] = shared.sum()
+        if moving.any() and shared.any():
+            trace = self._pairing.taken if self._pairing else taken_on_grid
+            taken[moving, :-1] = trace(gains[moving], shared)
+        return taken, float((taken * profits).sum())
+
     def _share(self, gains: Floats, push: int) -> Floats:
         if self._pairing:
             return self._pairing.share(gains, push)
@@ -113,7 +142,7 @@ class AdditiveProfit(FuzzyProfit):
             work = size * conjunction.deepest_total(size) / conjunction.deepest
             steps = int(np.clip((1e6 / work) ** 0.5, 48, 400)) if size <= MOST_ON_GRID else 48
         self._steps = steps
-        self._grid = model.remember((_Grid, steps), lambda: _Grid(model, steps))
+        self.grid = model.remember((Grid, steps), lambda: Grid(model, steps))
 
     def possibility(self, target: float) -> Floats:
         return self._level_of(self._cuts[:, 1], self._reached_at(target))
@@ -123,25 +152,25 @@ class AdditiveProfit(FuzzyProfit):
 
     def expected(self) -> Floats:
         middle = self._cuts.mean(axis=1)
-        return total((middle[:, 1:] + middle[:, :-1]) / 2 * -np.diff(self._grid.levels))
+        return total((middle[:, 1:] + middle[:, :-1]) / 2 * -np.diff(self.grid.levels))
 
     def assured(self, credibility: float) -> Floats:
         level, side = 2 * min(credibility, 1 - credibility), int(credibility <= 0.5)
-        return floats([np.interp(-level, -self._grid.levels, cut[side]) for cut in self._cuts])
+        return floats([np.interp(-level, -self.grid.levels, cut[side]) for cut in self._cuts])
 
     def range(self) -> tuple[Floats, Floats]:
         worst, best = super().range()
-        if not self._grid.nilpotent:
+        if not self.grid.nilpotent:
             return worst, best
         return np.where(np.isinf(worst), worst, self._cuts[:, 0, -1]), self._cuts[:, 1, -1]
 
     def bounds(self) -> tuple[FuzzyProfit, FuzzyProfit]:
         """From cuts that bound the true ones on both sides, on a finer grid."""
-        finer = min(self._steps * (8 if self._grid.searched else 40), 2400)
+        finer = min(self._steps * (8 if self.grid.searched else 40), 2400)
         finer = max(min(finer, _MOST_CELLS // len(self.model.items)), 2)
         lower, upper = (AdditiveProfit(self.model, self.orders, finer) for _ in range(2))
         inner, outer = (
-            floats([lower._grid.cuts(order, push) for order in self.orders]) for push in (-1, 1)
+            floats([lower.grid.cuts(order, push) for order in self.orders]) for push in (-1, 1)
         )
         lower._cuts = np.stack([outer[:, 0], inner[:, 1]], axis=1)
         upper._cuts = np.stack([inner[:, 0], outer[:, 1]], axis=1)
@@ -150,11 +179,11 @@ class AdditiveProfit(FuzzyProfit):
     @cached_property
     def _cuts(self) -> Floats:
         """(m, 2, levels)."""
-        return floats([self._grid.cuts(order) for order in self.orders])
+        return floats([self.grid.cuts(order) for order in self.orders])
 
     def _level_of(self, rising: Floats, targets: Floats) -> Floats:
         """The highest level at which each row has risen to its target."""
-        levels, rows = self._grid.levels, np.arange(len(rising))
+        levels, rows = self.grid.levels, np.arange(len(rising))
         passed = (rising < targets[:, None]).sum(axis=1)
         after = np.clip(passed, 1, len(levels) - 1)
         low, high = rising[rows, after - 1], rising[rows, after]

@@ -44,6 +44,26 @@ class Pairing:
             gains = np.concatenate([gains[2 * half :], paired])
         return floats(np.maximum.accumulate(gains.sum(axis=0)))
 
+    def taken(self, gains: Floats, weights: Floats) -> Floats:
+        """Who takes what in ``share``: from weights (k,) on levels to weights (n, k) on grades."""
+        if len(gains) == 1:
+            return weights[None]
+        half, count = len(gains) // 2, len(weights)
+        split = self._at_splits(gains[: 2 * half], 0)
+        both = split[:half] + split[half:, ::-1]
+        later = self.taken(np.concatenate([gains[2 * half :], both.max(axis=1)]), weights)
+        chosen = both.argmax(axis=1)
+        chosen = np.vstack([chosen, len(self._parts) - 1 - chosen])
+        before, along = (one[chosen, np.arange(count)] for one in self._between)
+        before += count * np.arange(2 * half)[:, None]
+        paired = np.tile(later[-half:], (2, 1))
+        taken = np.bincount(
+            np.append(before, before + 1),
+            np.append(paired * (1 - along), paired * along),
+            before.size,
+        )
+        return floats(np.vstack([taken.reshape(-1, count), later[:-half]]))
+
     def _at_splits(self, gains: Floats, push: int) -> Floats:
         """(n, splits, k): what each item gains from each fraction of each level's penalty."""
         if push:

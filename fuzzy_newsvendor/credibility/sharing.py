@@ -8,6 +8,9 @@ from numpy.lib.stride_tricks import as_strided
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 
+_FEW_ROWS = 30
+"""So few items are fitted in less time than it takes to import SciPy's optimizers."""
+
 _MOST_UNEVEN = 1e8
 """On a grid whose steps differ more, one fit of all items would round the small slopes away."""
 
@@ -22,6 +25,24 @@ def on_grid(gains: Floats, length: int) -> Floats:
     for gain in gains[~concave]:
         best = _convolve(best, gain[: int(np.argmax(gain)) + 1], length)
     return np.append(best, np.full(length - len(best), best[-1]))
+
+
+def taken_on_grid(gains: Floats, weights: Floats) -> Floats:
+    """Who takes what in ``on_grid``: from weights on the totals to weights (n, k + 1) on shares."""
+    length = int(np.flatnonzero(weights)[-1]) + 1
+    useful = [gain[: min(int(np.argmax(gain)) + 1, length)] for gain in gains]
+    stages = [np.zeros(length)]
+    for gain in useful[:-1]:
+        stages.append(_convolve(stages[-1], gain, length))
+    taken = np.zeros(gains.shape)
+    for own, gain, others in zip(taken[::-1], useful[::-1], stages[::-1], strict=True):
+        totals = np.flatnonzero(weights)
+        padded = np.concatenate([others[::-1], np.full(len(gain) - 1, -np.inf)])
+        rests = as_strided(padded, (length, len(gain)), 2 * padded.strides, writeable=False)
+        share = (rests[length - 1 - totals] + gain).argmax(axis=1)
+        own[:] = np.bincount(share, weights[totals], len(own))
+        weights = floats(np.bincount(totals - share, weights[totals]))
+    return taken
 
 
 def _convolve(first: Floats, second: Floats, length: int) -> Floats:
@@ -45,7 +66,7 @@ def by_envelopes(gains: Floats, shares: Floats, totals: Floats) -> tuple[Floats,
     if not len(gains):
         return np.zeros(len(totals)), 0.0
     widths = np.tile(np.diff(shares), (len(gains), 1))
-    slopes = _falling(np.diff(gains, axis=1) / widths, widths)
+    slopes = falling(np.diff(gains, axis=1) / widths, widths)
     raised = float(((slopes * widths).cumsum(axis=1) - (gains[:, 1:] - gains[:, :1])).max())
     order = np.argsort(-slopes, axis=None, kind="stable")
     spent, gained = (
@@ -54,16 +75,36 @@ def by_envelopes(gains: Floats, shares: Floats, totals: Floats) -> tuple[Floats,
     return floats(np.interp(totals, spent, gained)), max(raised, 0.0)
 
 
-def _falling(slopes: Floats, widths: Floats) -> Floats:
+def falling(slopes: Floats, widths: Floats) -> Floats:
     """The slopes of each row's envelope, which are the closest falling fit to its own."""
+    if len(slopes) <= _FEW_ROWS:
+        rises = slopes[:, 1:] - slopes[:, :-1] > 1e-12 * slopes.max(axis=1, keepdims=True)
+        for row in np.flatnonzero(rises.any(axis=1)):
+            slopes[row] = _pooled(slopes[row].tolist(), widths[row].tolist())
+        return floats(np.minimum.accumulate(slopes, axis=1))
     from scipy.optimize import isotonic_regression
 
     if widths[0].max() > _MOST_UNEVEN * widths[0].min():
         for row in np.flatnonzero((slopes[:, 1:] > slopes[:, :-1]).any(axis=1)):
-            slopes[row] = isotonic_regression(slopes[row], weights=widths[0], increasing=False).x
+            slopes[row] = isotonic_regression(slopes[row], weights=widths[row], increasing=False).x
         return slopes
     # With each item scaled and set below the one before, one call fits them all.
-    peak, stagger = slopes.max(axis=1, keepdims=True), 2.0 * np.arange(len(slopes))[:, None]
+    peak = np.maximum(slopes.max(axis=1, keepdims=True), 1e-300)
+    stagger = 2.0 * np.arange(len(slopes))[:, None]
     scaled = (slopes / peak - stagger).ravel()
     fit = isotonic_regression(scaled, weights=widths.ravel(), increasing=False).x
     return floats(np.maximum(fit.reshape(slopes.shape) + stagger, 0) * peak)
+
+
+def _pooled(slopes: list[float], widths: list[float]) -> Floats:
+    """One row's fit: a slope above the one before is pooled with it, at their weighted mean."""
+    pools: list[tuple[float, float, int]] = []
+    for slope, width in zip(slopes, widths, strict=True):
+        mean, span, count = slope, width, 1
+        while pools and pools[-1][0] < mean:
+            before, more, many = pools.pop()
+            span, count = span + more, count + many
+            mean += (before - mean) * more / span
+        pools.append((mean, span, count))
+    means, _, counts = zip(*pools, strict=True)
+    return floats(np.repeat(means, counts))

@@ -15,12 +15,13 @@ from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.model import standard_rules, tariffs
 from fuzzy_newsvendor.model.market import Standard
+from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
 from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
 from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
 from fuzzy_newsvendor.policies import profit, service
 from fuzzy_newsvendor.registry.hooks import Register, hookimpl
 
-AUTOMATIC = {"estimator": ("exact", "simulation"), "optimizer": ("exact", "ga")}
+AUTOMATIC = {"estimator": ("exact", "simulation"), "optimizer": ("exact", "bounded", "ga")}
 """What ``auto`` offers the problem to, in turn. The first part that supports it is used."""
 
 
@@ -86,6 +87,7 @@ def register_policies(register: Register) -> None:
 @hookimpl
 def register_optimizers(register: Register) -> None:
     register("exact", ExactOptimizer)
+    register("bounded", BoundedOptimizer)
     register("ga", GeneticAlgorithm)
 
 

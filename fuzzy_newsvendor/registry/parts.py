@@ -82,16 +82,23 @@ class Parts:
                 settings[name] = option.convert(shared[name], name)
         return _checked(kind, Choice(entry.name, entry.build(settings)))
 
-    def choose(self, kind: str, choice: object, subject: object) -> Choice:
-        """Build a part that supports ``subject``; for "auto", the first one that does."""
-        reason = ""
-        for candidate in AUTOMATIC[kind] if choice == "auto" else [choice]:
+    def choose(self, kind: str, choice: object, subject: object, *, saved: bool = False) -> Choice:
+        """Build a part that supports ``subject``; for "auto", the first one that does.
+
+        If the first does not, options of the last one ask for that. So does a run that is to be
+        ``saved`` in a checkpoint, which only the last can keep.
+        """
+        reason, candidates = "", [*AUTOMATIC[kind]] if choice == "auto" else [choice]
+        owners = {key.rpartition(".")[0] for key in self._unused}
+        if choice == "auto" and (saved or candidates[-1] in owners):
+            del candidates[1:-1]
+        for candidate in candidates:
             unused = set(self._unused)
             part = self.build(kind, candidate)
             objection = part.value.unsupported(subject) if declares(part.value, Selective) else None
             if objection is None:
                 return Choice(part.name, part.value, reason)
-            reason, self._unused = objection, unused
+            reason, self._unused = reason or objection, unused
         raise InputError(
             f"the {kind} {part.name!r} cannot be used: {reason}.",
             remedy=Remedy("Use {}.", Setting(kind, "auto")),

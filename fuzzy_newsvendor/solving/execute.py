@@ -12,6 +12,7 @@ from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.optimizers.base import Resumable, Solution
+from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Separable
 from fuzzy_newsvendor.policies.declared import disagreement, trial_orders
@@ -52,7 +53,7 @@ def execute(
     search.callback = here.callback
     if search.max_evaluations is None and search.time_limit is None:
         search.max_evaluations = allowance(optimizer, search)
-    if optimizer.passed_over:
+    if optimizer.passed_over and not isinstance(optimizer.value, BoundedOptimizer):
         search.starts = starts(search)
     if known:
         search.starts = np.vstack([search.repair(np.array(known)), search.starts])

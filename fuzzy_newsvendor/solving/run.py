@@ -59,7 +59,7 @@ class Run:
 
 def prepare(problem: Problem, settings: Settings, *, search: bool = True) -> Run:
     """Check the settings and choose the parts; without ``search``, only those that value."""
-    settings = _checked(settings)
+    saved, settings = settings.checkpoint is not None, _checked(settings)
     problem, rest = resolved(problem, settings)
     preset = find_preset(settings.preset)
     parts = Parts(rest.options, defaults=dict(preset.options))
@@ -79,7 +79,7 @@ def prepare(problem: Problem, settings: Settings, *, search: bool = True) -> Run
             except InputError as error:
                 raise problem.items.locate(error) from None
         chosen["optimizer"] = parts.choose(
-            "optimizer", settings.optimizer or preset.optimizer, trial
+            "optimizer", settings.optimizer or preset.optimizer, trial, saved=saved
         )
     parts.warn_of_unused()
     return run

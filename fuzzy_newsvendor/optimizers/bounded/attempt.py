@@ -1,0 +1,84 @@
+"""One weighted sum of worst and best cases: good orders for it, and a bound on all orders."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.optimizers.bounded.cuts import Aim
+from fuzzy_newsvendor.optimizers.bounded.kinks import Envelope
+from fuzzy_newsvendor.optimizers.bounded.pricing import Pricing, Tables
+from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.methods import maximise
+from fuzzy_newsvendor.optimizers.search import Search
+
+_GAP_IN_PACKS = 1e-5
+_CALM_STEPS = 3
+_FEWEST_ITEMS = 10
+_ROUNDS, _ROUNDS_FOR_FEWEST = 18, 50
+
+
+class Attempt:
+    """Every order that it finds goes to the ``search``, which keeps the best under its policy."""
+
+    def __init__(self, search: Search, tables: Tables, aim: Aim) -> None:
+        self._search, self._tables, self._aim = search, tables, aim
+        effort = Effort.within(search.time_limit)
+        self._effort = replace(effort, gap=_GAP_IN_PACKS, nodes=0)
+        self._pricing = Pricing(tables, aim, self._effort)
+        self._offered: set[bytes] = set()
+        self._latest: Floats | None = None
+
+    def price(self, steps: int) -> Floats:
+        """Improve the prices, at least once, and return the allowed order that they lead to."""
+        calm = 0
+        for _ in range(steps):
+            order = self._pricing.step()
+            same = self._latest is not None and np.allclose(order, self._latest, 1e-6, 0)
+            calm, self._latest = (calm + 1) * same, order
+            order = self.offer(order)
+            if calm >= _CALM_STEPS or self._search.stopped:
+                break
+        if self._search.rules.quantities is None or self._search.stopped:
+            return order
+        return self.offer(maximise(self._pricing.guide, self._search.rules, self._effort).order)
+
+    def bound(self) -> float:
+        """At the present prices. It is infinite if an item might gain without end."""
+        tables, pricing = self._tables, self._pricing
+        curve = Envelope(tables.cuts.profit, pricing.above()).curve
+        found = maximise(curve, tables.widened, self._effort)
+        if (tables.open_ended & (found.order > tables.outer.high[:, -1] / 2)).any():
+            return np.inf
+        self.offer(np.minimum(found.order, tables.rules.horizon))
+        return found.bound
+
+    def polish(self) -> None:
+        """Search around the best order so far, if the items are few."""
+        search, tables = self._search, self._tables
+        if not tables.grid.searched or search.best_order is None or is_over(search):
+            return
+        from fuzzy_newsvendor.optimizers.bounded.polish import Polish
+
+        local = Polish(tables, self._aim, search.best_order)
+        count = _ROUNDS_FOR_FEWEST if search.size <= _FEWEST_ITEMS else _ROUNDS
+        for priced in (self._pricing.hopes(tables.inner) or None, None):
+            for gained in local.rounds(count, priced):
+                if gained:
+                    self.offer(local.order)
+                else:
+                    search.report()
+                if is_over(search):
+                    return
+
+    def offer(self, order: Floats) -> Floats:
+        """Have an order repaired, and evaluated unless it has been."""
+        orders = self._search.repair(order[None])
+        if (key := orders.tobytes()) not in self._offered:
+            self._offered.add(key)
+            self._search.evaluate(orders)
+        return orders.ravel()
+
+
+def is_over(search: Search) -> bool:
+    return search.stopped or search.close_enough
