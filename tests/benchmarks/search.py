@@ -1,4 +1,6 @@
-"""Our GA against pymoo's GA, DE and PSO, with the same repair, seeding and objective."""
+"""Our GA against pymoo's algorithms, with the same repair, seeding and objective."""
+
+import numpy as np
 
 import fuzzy_newsvendor as fn
 from tests.benchmarks.measure import Row, Shop, duration
@@ -7,8 +9,9 @@ from tests.cases import paper
 PEERS = ["pymoo-ga", "pymoo-de", "pymoo-pso"]
 
 
-def listed(gaps):
-    return ", ".join(f"{name[6:].upper()} {gap:.1e}" for name, gap in zip(PEERS, gaps, strict=True))
+def listed(gaps, peers=PEERS, form=".1e"):
+    pairs = zip(peers, gaps, strict=True)
+    return ", ".join(f"{name[6:].upper()} {gap:{form}}" for name, gap in pairs)
 
 
 def equal_evaluations():
@@ -39,4 +42,34 @@ def equal_time():
         yield Row(f"`ga`, {name}, 2 s", f"pymoo's gaps: {listed(peers)}", f"gap {ours:.1e}")
 
 
-BENCHMARKS = [equal_evaluations, equal_time]
+def substitution():
+    """Median gaps to the best order that any run found on the same instance.
+
+    Only `auto` starts from a simpler model's order, and it does so on its own clock. The optimizers
+    take turns, so that noise hits all alike. `ga` was tuned on the instances of seeds 0 to 2.
+    """
+    peers = [*PEERS, "pymoo-cmaes"]
+    names = ["ga", "auto", *peers]
+
+    def profit(problem, name, **settings):
+        return fn.solve(problem, optimizer=name, **settings).objective
+
+    for name in names:  # imports
+        profit(fn.generate_instance("substitution", 5).problem, name, evaluations=100)
+    for size, seconds in (20, 0.5), (200, 1.5):
+        gaps = []
+        for instance in range(100, 105):
+            problem = fn.generate_instance("substitution", size, instance).problem
+            found = [
+                [profit(problem, name, seed=seed, time_limit=seconds) for name in names]
+                for seed in range(2)
+            ]
+            gaps.extend(1 - np.array(found) / np.max(found))
+        ours, automatic, *theirs = np.median(gaps, axis=0)
+        work = f"substitution, {size} items, {seconds:g} s"
+        beside = f"pymoo's gaps: {listed(theirs, peers, '.2%')}"
+        yield Row(f"`ga`, {work}", beside, f"gap {ours:.2%}")
+        yield Row(f"`auto`, {work}", "the same runs", f"gap {automatic:.2%}")
+
+
+BENCHMARKS = [equal_evaluations, equal_time, substitution]

@@ -38,6 +38,15 @@ def test_each_items_partner_is_learnt_from_the_market(size):
     assert leaps.rate == approx(0.5)
 
 
+def test_some_leaps_tilt_the_whole_order_by_return_on_cost():
+    search = fn.open_search(row(50))
+    moves = Leaps.of(search)(np.full((400, 50), 100.0)) - 100
+    steps = np.diff(moves[(moves != 0).sum(axis=1) > 2], axis=1)  # prices rise along the row
+    rising, falling = (steps > 0).all(axis=1), (steps < 0).all(axis=1)
+    assert (rising | falling).all()
+    assert 0 < falling.sum() < rising.sum() < 100
+
+
 def test_only_the_tuned_operators_leap_and_only_where_items_interact():
     def leaps(problem, **options):
         return fn.GeneticAlgorithm(**options).toolbox(fn.open_search(problem)).leap is not None

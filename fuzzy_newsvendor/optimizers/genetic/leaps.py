@@ -2,6 +2,8 @@
 
 Dropping an item loses money unless the item that its customers turn to rises in the same move.
 Small steps never cross that valley, and among many items a random pair is seldom the right one.
+Nor do moves of two items get far among hundreds, so a few moves tilt the whole order, toward or
+away from the items that return most on their cost.
 """
 
 from dataclasses import dataclass
@@ -9,19 +11,24 @@ from typing import Self
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, ratio
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, ratio
 from fuzzy_newsvendor.optimizers.search import Search
 
 _CELLS_AT_ONCE = 60_000
+_TILTING = 0.15
 
 
 @dataclass(frozen=True)
 class Leaps:
-    """For each unit of item i that is not stocked, ``partner[i]`` sells ``rate[i]`` more."""
+    """For each unit of item i that is not stocked, ``partner[i]`` sells ``rate[i]`` more.
+
+    ``rank`` runs from -1 to 1, and rises with an item's return on its cost.
+    """
 
     search: Search
     partner: Indices
     rate: Floats
+    rank: Floats
 
     @classmethod
     def of(cls, search: Search) -> Self:
@@ -36,9 +43,25 @@ class Leaps:
             gain = kept * (model.profit.at(shelf * kept, outcome) - before)
             units = ratio(gain, model.items.price)
             partner[part], rate[part] = units.argmax(axis=1), units.max(axis=1) / search.scale[part]
-        return cls(search, partner, rate)
+        returns = ratio(model.profit.stake, search.cost, np.inf)
+        rank = (returns.argsort(kind="stable").argsort() * 2 + 1) / size - 1
+        return cls(search, partner, rate, rank)
 
     def __call__(self, orders: Floats) -> Floats:
+        """Each order (m, n) after one long move."""
+        moved = self._paired(orders)
+        if (tilting := self.search.rng.random(len(orders)) < _TILTING).any():
+            moved[tilting] = self._tilted(orders[tilting])
+        return moved
+
+    def _tilted(self, orders: Floats) -> Floats:
+        """Raise the items on one side of a random rank, and lower those on the other."""
+        depth, pivot, way = self.search.rng.random((3, len(orders), 1))
+        step = 10 ** (-1.5 * depth) * np.where(way < 0.75, 1, -1)
+        tilt = step * self.search.scale * (self.rank - (2 * pivot - 1))
+        return floats(np.maximum(orders + tilt, 0))
+
+    def _paired(self, orders: Floats) -> Floats:
         """Drop, restock or nudge one item of each order (m, n), and make up for it in another."""
         search, rng, count = self.search, self.search.rng, len(orders)
         rows, item = np.arange(count), rng.integers(search.size, size=count)
