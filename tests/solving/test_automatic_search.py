@@ -93,7 +93,7 @@ def test_a_tariff_that_hides_its_pieces_starts_near_the_optimum(family):
 
 @pytest.mark.parametrize("family", ["plain", "packs", "suppliers"])
 def test_a_policy_that_declares_nothing_starts_near_its_optimum(family):
-    problem = shop(family=family)
+    problem = shop(10, family)
     best = fn.solve(problem, policy="assured-profit", credibility=0.9)
     plan = fn.solve(problem, policy=Secretly(lambda profit: profit.assured(0.9)), **FIRST)
     assert plan.objective == approx(best.objective, rel=0.01)
@@ -103,8 +103,8 @@ def test_a_policy_that_declares_nothing_starts_near_its_optimum(family):
 def test_a_simulation_starts_at_the_exact_optimum(policy):
     target = 1.02 * fn.solve(problem := shop()).objective
     goal = {"policy": policy, "credibility": 0.8, "target": target}
-    plan = fn.solve(problem, estimator="simulation", **goal, **FIRST)
-    assert plan.exact_objective == approx(fn.solve(problem, **goal).objective, rel=0.01)
+    plan = fn.solve(problem, estimator="simulation", **goal, evaluations=1)
+    assert plan.exact_objective == approx(fn.solve(problem, **goal).objective, rel=0.002)
 
 
 def test_under_a_sampled_conjunction_the_start_beats_a_longer_search_by_name():
