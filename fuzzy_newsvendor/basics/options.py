@@ -6,6 +6,7 @@ import math
 import numbers
 import types
 import typing
+from abc import ABCMeta
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal, TypeVar
@@ -55,6 +56,8 @@ class Option:
 
 
 def options_of(factory: Callable[..., object]) -> dict[str, Option]:
+    if _takes_nothing(factory):
+        return {}
     try:
         hints = typing.get_type_hints(factory.__init__ if isinstance(factory, type) else factory)  # type: ignore[misc]
     except (NameError, TypeError):  # annotations that name things imported only for type checks
@@ -68,6 +71,13 @@ def options_of(factory: Callable[..., object]) -> dict[str, Option]:
             kind = hints.get(name, type(default) if type(default) in _WORDS else Any)
             found[name] = Option(name, kind, default, helps.get(name, ""))
     return found
+
+
+def _takes_nothing(factory: object) -> bool:
+    """Whether it is a class with no constructor, whose signature ``inspect`` is slow to find."""
+    if type(factory) not in (type, ABCMeta) or hasattr(factory, "__signature__"):
+        return False
+    return all(getattr(factory, name) is getattr(object, name) for name in ("__new__", "__init__"))
 
 
 def _convert(value: object, kind: Any) -> object:

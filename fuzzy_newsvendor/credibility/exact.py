@@ -7,9 +7,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.checks import count
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.basics.options import option
-from fuzzy_newsvendor.credibility.additive import AdditiveProfit
 from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
-from fuzzy_newsvendor.credibility.enumerated import EnumeratedProfit, Vectors
 from fuzzy_newsvendor.credibility.levelwise import LevelwiseProfit
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
 from fuzzy_newsvendor.model.model import Model
@@ -30,6 +28,9 @@ class ExactEstimator(Estimator):
     def __call__(self, model: Model, orders: Floats, seed: int) -> FuzzyProfit:
         if model.conjunction.levelwise:
             return LevelwiseProfit(model, orders)
+        from fuzzy_newsvendor.credibility.additive import AdditiveProfit
+        from fuzzy_newsvendor.credibility.enumerated import EnumeratedProfit, Vectors
+
         if self.grid is None and (vectors := model.remember(Vectors, lambda: Vectors.of(model))):
             return EnumeratedProfit(model, orders, vectors)
         return AdditiveProfit(model, orders, self.grid)

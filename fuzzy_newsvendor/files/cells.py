@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import clip
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files import numbers
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands, as_demand
@@ -25,8 +26,8 @@ from fuzzy_newsvendor.registry.catalogue import Entry, registry
 
 T = TypeVar("T")
 
-_CALL = re.compile(r"([A-Za-z][\w.:-]*)\s*\(([^()]*)\)")
-_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_CALL = regex(r"([A-Za-z][\w.:-]*)\s*\(([^()]*)\)")
+_NUMBER = regex(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
 _signature = lru_cache(maxsize=64)(inspect.signature)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
 from fuzzy_newsvendor.basics.numerics import Indices
+from fuzzy_newsvendor.basics.patterns import regex
 
 _MONTHS = (
     "january januar jänner janvier januari enero gennaio",
@@ -28,16 +29,16 @@ _MONTHS = (
 _ORDERS = ("dmy", "mdy")
 _YEARS = range(1900, 2200)
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so"
-_TRIMMINGS = re.compile(
+_TRIMMINGS = regex(
     rf"^(?:{_WEEKDAY})\.?,? +|,? +\(?(?:{_WEEKDAY})\)?$| +(?:at|um|à|-)$"
     r"|(?<=[0-9]{2}),? +[0-9]{1,2}(?: ?[ap]m|[.h][0-9]{2}(?:\.[0-9]{2})?)$"
 )
-_TIME = re.compile(r"[0-9]{1,2}(?::[0-9]{2}){1,2}(?: ?[AaPp][Mm])?(?: [A-Z]{3,4}| [-+][0-9]{4})?")
-_TIME_WITHIN = re.compile(r"^[0-9]{1,2}:[0-9]{2}.* .{6}|:[0-9]{2}(?: \S+)? [12][0-9]{3}$")
+_TIME = regex(r"[0-9]{1,2}(?::[0-9]{2}){1,2}(?: ?[AaPp][Mm])?(?: [A-Z]{3,4}| [-+][0-9]{4})?")
+_TIME_WITHIN = regex(r"^[0-9]{1,2}:[0-9]{2}.* .{6}|:[0-9]{2}(?: \S+)? [12][0-9]{3}$")
 """A time that is not last, as in 09:15 13/03/2026 or Fri Mar 13 09:15:00 2026."""
-_NUMERIC = re.compile(r"([0-9]{1,4})([-/.年])\s?([0-9]{1,2})[-/.月]\s?([0-9]{1,4})[.日]?")
-_SERIAL = re.compile(r"([2-7][0-9]{4})(?:[.,][0-9]+)?")
-UNIX_TIME = re.compile(r"(1[0-9]{9})(?:[0-9]{3}|\.[0-9]+)?")
+_NUMERIC = regex(r"([0-9]{1,4})([-/.年])\s?([0-9]{1,2})[-/.月]\s?([0-9]{1,4})[.日]?")
+_SERIAL = regex(r"([2-7][0-9]{4})(?:[.,][0-9]+)?")
+UNIX_TIME = regex(r"(1[0-9]{9})(?:[0-9]{3}|\.[0-9]+)?")
 """Seconds or milliseconds from 1970 in UTC, for the years 2001 to 2033."""
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()

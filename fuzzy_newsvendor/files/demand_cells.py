@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, warn
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files import dates, numbers
 from fuzzy_newsvendor.files.cells import parse_call
 from fuzzy_newsvendor.files.table import BLANKS, text_of
@@ -15,12 +16,12 @@ from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.fuzzy.words import ABOUT, Wording, figures_in, from_words, shape_of
 
 _MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*[.]?"
-_SHORT_DATE = re.compile(
+_SHORT_DATE = regex(
     rf"[0-9]{{1,2}}[-./ ]+{_MONTH}|{_MONTH}[-/ ][0-9]{{1,4}}|0[1-9]-[0-9]{{2}}|[0-9]{{1,2}}/[0-9]+",
     re.I,
 )
 """What a spreadsheet makes of 4-12 or 10-40."""
-_TYPE = re.compile(r"[A-Za-z][\w.:-]*\s*\(")
+_TYPE = regex(r"[A-Za-z][\w.:-]*\s*\(")
 
 
 class DemandCells:

@@ -3,7 +3,6 @@
 import codecs
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
-from fuzzy_newsvendor.files.code_pages import likeliest
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,6 +69,8 @@ def _unmarked(data: bytes, source: str) -> str:
     # No file says which code page it has, so the choice is always shown with a sample.
     lines = [line for line in data[:2_000_000].splitlines() if not line.isascii()][:200]
     sample = b"\n".join(lines)
+    from fuzzy_newsvendor.files.code_pages import likeliest
+
     if (name := likeliest(sample)) is None:
         from charset_normalizer import from_bytes
 

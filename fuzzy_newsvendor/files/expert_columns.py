@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files.demand_columns import demand_ways
 from fuzzy_newsvendor.files.headers import Match, Schema, fold
 from fuzzy_newsvendor.files.reshaping import Page
 
-_HEADER = re.compile(
+_HEADER = regex(
     r"demand ?: ?(?P<name>(?![0-9]{4}).+)|expert(?: ?[:\-–] ?|_| )(?P<who>.+)|expert[0-9]+", re.I
 )
-_OF_AN_EXPERT = re.compile(r"(?<![a-z])(?:weights?|name|id|notes?|comments?)(?![a-z])", re.I)
+_OF_AN_EXPERT = regex(r"(?<![a-z])(?:weights?|name|id|notes?|comments?)(?![a-z])", re.I)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Each item's one demand, from its rows of values and from what its experts say."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +8,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, listing, warn
 from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files.cells import format_demand
 from fuzzy_newsvendor.files.demand_cells import DemandCells
 from fuzzy_newsvendor.files.demand_columns import WAYS, read_demands
@@ -26,7 +26,7 @@ from fuzzy_newsvendor.fuzzy.shapes import Crisp
 from fuzzy_newsvendor.fuzzy.words import Wording
 from fuzzy_newsvendor.registry.parts import Choice
 
-_FRACTION = re.compile(r"\s*([0-9]{1,9}) ?/ ?([1-9][0-9]{0,8})\s*")
+_FRACTION = regex(r"\s*([0-9]{1,9}) ?/ ?([1-9][0-9]{0,8})\s*")
 
 
 def gather(

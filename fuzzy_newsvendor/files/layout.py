@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.basics.errors import InputError, listing
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files import dates, numbers
 from fuzzy_newsvendor.files.dialect import Dialect
 from fuzzy_newsvendor.files.grid import Grid
@@ -17,8 +18,8 @@ _WORDS = (
     "(?:grand |sub-? ?)?(?:totals?|totale|totaal|sum|summe|gesamt(?:ergebnis)?|total "
     "g[eé]n[eé]ral|итого|合计|合計)"
 )
-TOTAL = re.compile(rf"{_WORDS}\W*|all", re.I)  # pandas calls its margins "All"
-TOTAL_WORD = re.compile(rf"\b{_WORDS}\b", re.I)
+TOTAL = regex(rf"{_WORDS}\W*|all", re.I)  # pandas calls its margins "All"
+TOTAL_WORD = regex(rf"\b{_WORDS}\b", re.I)
 LAST_ROWS = ("all", "average", "mean", "avg")
 """Names of a summary only if they end the table."""
 

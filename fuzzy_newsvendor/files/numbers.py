@@ -11,13 +11,14 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
 from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files.grid import Typed
 
 _SYMBOL = r"[A-Z]{0,2}[$¢-¥\u20a0-\u20c0฿円元]"
 _CODE = r"EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|TRY|RUB"
 CURRENCY = rf"{_SYMBOL}|{_CODE}|[Kk]r\.?|zł|Kč|Ft|Fr\.|Rs\.?|руб\.?"
 _SPACES = r"[ \u00a0\u202f\u2009'’]"
-_DRESSED = re.compile(
+_DRESSED = regex(
     rf"(?P<before>[-+]?)\s*(?P<left>{CURRENCY})?\s*(?P<sign>[-+]?)"
     rf"(?P<body>[0-9.,](?:[0-9.,]|{_SPACES}(?=[0-9]))*?)(?:[.,]-+)?(?P<power>[eE][-+]?[0-9]+)?"
     rf"\s*(?P<right>{CURRENCY})?(?P<after>-?)"

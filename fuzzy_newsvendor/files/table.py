@@ -10,6 +10,7 @@ from operator import itemgetter
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, listing, nearest, warn
 from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files import numbers, sources
 from fuzzy_newsvendor.files.body import body_of
 from fuzzy_newsvendor.files.dialect import Dialect, Source
@@ -28,7 +29,7 @@ from fuzzy_newsvendor.files.reshaping import side_labels
 BLANKS = frozenset({"", "-", "–", "—", "n/a", "N/A", "NA", "na", "null", "NULL", "None"})
 NO_VARIANT = frozenset({"", "Default Title"})
 """What shops write as the variant of a product that has only one."""
-_PROTECTED = re.compile(r"""'(?='*[=+\-@])(.*)|="(.*)\"""", re.S)
+_PROTECTED = regex(r"""'(?='*[=+\-@])(.*)|="(.*)\"""", re.S)
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable, Mapping
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting, warn
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files.numbers import CURRENCY
 
-_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_MONEY = re.compile(rf"(?<![^\W\d])(?:{CURRENCY})(?![^\W\d])")
-_BULK = re.compile(r"\b(?:cases?|packs?|box(?:es)?|cartons?|dozens?|pallets?|crates?)\b", re.I)
-_COINS = re.compile(r"\b(?:pence|cents?|ct|p)\b|¢", re.I)
-_MEASURES = re.compile(
+_UNIT = regex(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+_MONEY = regex(rf"(?<![^\W\d])(?:{CURRENCY})(?![^\W\d])")
+_BULK = regex(r"\b(?:cases?|packs?|box(?:es)?|cartons?|dozens?|pallets?|crates?)\b", re.I)
+_COINS = regex(r"\b(?:pence|cents?|ct|p)\b|¢", re.I)
+_MEASURES = regex(
     r"\b(?:units?|pcs?|pieces?|each|ea|per|in|days?|weeks?|k?g|lbs?|oz|[mc]?l|[cm]?m|stk|"
     r"euros?|dollars?|pounds?)\b",
     re.I,

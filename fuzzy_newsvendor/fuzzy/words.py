@@ -19,6 +19,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from fuzzy_newsvendor.basics.errors import InputError, Remedy, Setting
+from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Trapezoidal, Triangular
@@ -29,7 +30,7 @@ ABOUT = 0.2
 _Said: TypeAlias = dict[str, list[float]]
 
 _GROUP = r"[ '’](?=[0-9]{3}(?![0-9%]))"
-_FIGURE = re.compile(rf"((?:[0-9]|(?<![\w.])\.(?=[0-9]))(?:[0-9]|[.,](?=[0-9])|{_GROUP})*)( ?k\b)?")
+_FIGURE = regex(rf"((?:[0-9]|(?<![\w.])\.(?=[0-9]))(?:[0-9]|[.,](?=[0-9])|{_GROUP})*)( ?k\b)?")
 _PLAIN = str.maketrans("‐‑‒–—―−％～〜", "-------%~~")
 _ROUGHLY = r"(?:about|around|approx(?:imately|\.)?|roughly|circa|ca?\.?|some|maybe|[~≈∼]) ?"
 _SPAN = r"(?:between # and #|(?:from |between )?# ?(?:to|-{1,2}|\.{2,3}|…|~) ?#)"
@@ -47,9 +48,9 @@ _CLAUSES = {
     "figure": "#",
 }
 """In a cell's skeleton each number is a #. The first clause that fits is taken."""
-_CLAUSE = re.compile("|".join(f"(?P<{name}>{form})" for name, form in _CLAUSES.items()))
-_BETWEEN_CLAUSES = re.compile(r"(?:[ ,;:()\[\]]|(?:and|but|with|units|pieces|pcs)\b|[.!]$)*")
-_RUN_TOGETHER = re.compile(r"[0-9]+,[0-9]{2} ?%")
+_CLAUSE = regex("|".join(f"(?P<{name}>{form})" for name, form in _CLAUSES.items()))
+_BETWEEN_CLAUSES = regex(r"(?:[ ,;:()\[\]]|(?:and|but|with|units|pieces|pcs)\b|[.!]$)*")
+_RUN_TOGETHER = regex(r"[0-9]+,[0-9]{2} ?%")
 _LONGEST = 200
 _EXAMPLES = "about 70, 40 to 120, 70 ± 10% or 70 (40 to 120 at 90%)"
 

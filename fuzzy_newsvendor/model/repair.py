@@ -9,7 +9,6 @@ from fuzzy_newsvendor.basics.numerics import Flags, Floats, bisect, clip, ratio
 from fuzzy_newsvendor.model.constraints import Count, Floor, Limit, Row, SpendCap
 from fuzzy_newsvendor.model.quantities import Quantities
 from fuzzy_newsvendor.model.terms import SupplierTerms
-from fuzzy_newsvendor.model.terms_repair import TermsRepair
 
 _ROUNDS_ON_ROWS = 12
 
@@ -61,6 +60,8 @@ class Repair:
         orders = clip(orders, self.lower, self.upper)
         orders = self._on_rows(self._counted(orders), None)
         for terms in self.terms:
+            from fuzzy_newsvendor.model.terms_repair import TermsRepair
+
             limits: tuple[Limit | SpendCap, ...] = (*self.limits, *self.caps)
             within = TermsRepair(
                 terms, self.lower, self.upper, self.quantities, limits, self.counts

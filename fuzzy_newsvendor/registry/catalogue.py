@@ -69,10 +69,15 @@ SHARED = ("target", "credibility")
 
 
 class Registry:
-    """The built-ins of a kind are registered when that kind is first asked for."""
+    """The built-ins of a kind are registered when that kind is first asked for.
+
+    Plugins' forecasters wait for that too, since the built-in one is slow to import.
+    """
 
     def __init__(self) -> None:
         self._entries: dict[str, dict[str, list[Entry]]] = {}
+        self._waiting: list[Entry] = []
+        self._lock = threading.RLock()
         self._packages: dict[str, str] = {}
         self._built_in = _manager_of(builtin)
 
@@ -95,20 +100,15 @@ class Registry:
         found = [entry for kind in HOOKS for entry in _call_hook(manager, kind, owner)]
         for entry in found:
             _ = entry.options  # a part whose signature cannot be read fails now, not in a listing
-        for entry in found:
-            self.add(entry)
+        with self._lock:
+            for entry in found:
+                if entry.kind == "forecaster" and entry.kind not in self._entries:
+                    self._waiting.append(entry)
+                else:
+                    self.add(entry)
 
     def add(self, entry: Entry) -> None:
-        rivals = self._named(entry.kind).setdefault(entry.name, [])
-        rivals[:] = [rival for rival in rivals if rival.owner != entry.owner]
-        if rivals:
-            first = rivals[0].owner
-            kept = "The built-in keeps the plain name; write" if first == CORE else "Write"
-            warn(
-                f"the {entry.kind} {entry.name!r} is supplied by both {first} and {entry.owner}. "
-                f"{kept} {entry.owner}:{entry.name} or {first}:{entry.name} to choose."
-            )
-        rivals.append(entry)
+        _enter(entry, self._named(entry.kind))
 
     def entries(self, kind: str | None = None) -> list[Entry]:
         kinds = map(self._named, HOOKS if kind is None else [kind])
@@ -145,8 +145,12 @@ class Registry:
     def _named(self, kind: str) -> dict[str, list[Entry]]:
         if kind not in self._entries:
             found = _call_hook(self._built_in, kind, CORE)
-            # Another thread may have got here first, and added a part since.
-            self._entries.setdefault(kind, {entry.name: [entry] for entry in found})
+            named = {entry.name: [entry] for entry in found}
+            with self._lock:
+                if kind not in self._entries:  # another thread may have got here first
+                    for entry in (one for one in self._waiting if one.kind == kind):
+                        _enter(entry, named)
+                    self._entries[kind] = named
         return self._entries[kind]
 
     def name_of(self, kind: str, part: object) -> str:
@@ -154,6 +158,19 @@ class Registry:
             if entry.part is part or entry.part is type(part):
                 return entry.name
         return str(getattr(part, "__name__", type(part).__name__))
+
+
+def _enter(entry: Entry, named: dict[str, list[Entry]]) -> None:
+    rivals = named.setdefault(entry.name, [])
+    rivals[:] = [rival for rival in rivals if rival.owner != entry.owner]
+    if rivals:
+        first = rivals[0].owner
+        kept = "The built-in keeps the plain name; write" if first == CORE else "Write"
+        warn(
+            f"the {entry.kind} {entry.name!r} is supplied by both {first} and {entry.owner}. "
+            f"{kept} {entry.owner}:{entry.name} or {first}:{entry.name} to choose."
+        )
+    rivals.append(entry)
 
 
 def _call_hook(manager: pluggy.PluginManager, kind: str, owner: str) -> list[Entry]:

@@ -56,12 +56,14 @@ class LightGBMForecaster:
             raise fn.InputError("lightgbm.rate must be above 0, and at most 1.")
 
     def forecast(
-        self, history: fn.History, day: np.datetime64, priors: Sequence[object]
+        self, history: "fn.History", day: np.datetime64, priors: Sequence[object]
     ) -> Sequence[object]:
         """Each item's demand in the one day, or week, from ``day``."""
         return self.predict(history, np.array([day]), priors).demands
 
-    def predict(self, history: fn.History, days: Days, priors: Sequence[object]) -> fn.Prediction:
+    def predict(
+        self, history: "fn.History", days: Days, priors: Sequence[object]
+    ) -> "fn.Prediction":
         """Each item's total demand over ``days``, which has one date for each day or week."""
         size, periods = len(history.names), len(days)
         counts = (~np.isnan(history.quantities)).sum(axis=0)

@@ -15,7 +15,7 @@ _STEPS = 25
 _MOST_BIAS = 3.0  # in units of z: where all days sold out, the likelihood has no maximum
 
 
-def demand(features: Features, rng: np.random.Generator) -> fn.Floats:
+def demand(features: Features, rng: "np.random.Generator") -> fn.Floats:
     """(rows, items): the sales, with each sell-out raised to a likely demand."""
     from scipy.special import erfcx, log_ndtr, ndtri_exp
 

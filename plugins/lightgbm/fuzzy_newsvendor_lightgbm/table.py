@@ -1,6 +1,5 @@
 """A history and its calendar on one regular grid: a row for every day, or every week."""
 
-import hashlib
 from dataclasses import dataclass, replace
 from typing import Self, TypeAlias
 
@@ -32,7 +31,7 @@ class Table:
     offers: dict[str, fn.Floats]
 
     @classmethod
-    def of(cls, history: fn.History, until: np.datetime64) -> Self:
+    def of(cls, history: "fn.History", until: np.datetime64) -> Self:
         """From the history's first day to the row that holds ``until``."""
         period, past = history.period, numbered(history.days)
         days = np.arange(past[0], max(int(numbered(until)), past[-1]) + 1, period)
@@ -80,6 +79,8 @@ class Table:
         )
 
     def fingerprint(self) -> bytes:
+        import hashlib
+
         digest = hashlib.sha256(repr((self.period, self.sales.shape, *self.offers)).encode())
         arrays = self.days, self.sales, self.sold_out, self.occasions, self.kinds
         for array in (*arrays, *self.offers.values()):

@@ -100,7 +100,7 @@ def train(table: Table, recipe: Recipe) -> Trees | None:
 
 
 def _examples(
-    features: Features, recipe: Recipe, rng: np.random.Generator
+    features: Features, recipe: Recipe, rng: "np.random.Generator"
 ) -> tuple[Examples, fn.Floats]:
     """Every run of open rows in which an item was recorded throughout, and its total demand."""
     opened = features.table.opened

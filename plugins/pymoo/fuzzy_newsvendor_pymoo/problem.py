@@ -76,7 +76,7 @@ class _Seeding(Sampling):  # type: ignore[misc]
         problem: NewsvendorProblem,
         count: int,
         *_: object,
-        random_state: np.random.Generator | None = None,
+        random_state: "np.random.Generator | None" = None,
         **__: object,
     ) -> Floats:
         search = problem.searches[0]
