@@ -12,8 +12,8 @@ import pytest
 from tests.cases import ROOT
 
 PACKAGE = "fuzzy_newsvendor"
-# Members of other libraries: a named tuple's, and two for which openpyxl has nothing public.
-FOREIGN = {"_asdict", "_fields", "_make", "_replace", "_worksheet_path", "_writer"}
+# Members of other libraries: a named tuple's, and one for which openpyxl has nothing public.
+FOREIGN = {"_asdict", "_fields", "_make", "_replace", "_worksheet_path"}
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 
 

@@ -52,11 +52,11 @@ def test_a_warning_that_cannot_be_shown_leaves_the_result_whole(run, tmp_path, w
 
 
 @posix
-@pytest.mark.parametrize("blocks", [0, 1, 40])
-def test_a_full_temporary_folder_gives_one_error_line_and_the_plan(run, tmp_path, blocks):
+@pytest.mark.parametrize("blocks", [0, 1, 4])
+def test_a_full_disk_gives_one_error_line_and_the_plan(run, tmp_path, blocks):
     (tmp_path / "tmp").mkdir()
     code, out, err = run("solve items.csv --output p.xlsx", f"ulimit -f {blocks}; TMPDIR=tmp")
-    assert (code, err.count("\n"), "temporary folder" in err) == (2, 1, True)
+    assert (code, err.count("\n"), "p.xlsx" in err) == (2, 1, True)
     assert "item 299" in out
     assert {path.name for path in tmp_path.rglob("*")} == {"items.csv", "tmp"}
 
