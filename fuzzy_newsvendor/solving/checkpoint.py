@@ -12,8 +12,9 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.atomic import FilePath, write_atomically
 from fuzzy_newsvendor.basics.errors import InputError, warn
-from fuzzy_newsvendor.basics.numerics import floats
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.basics.options import options_of
+from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.model.columns import key_of
 from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.model.model import Model
@@ -130,10 +131,21 @@ def _fingerprint(model: Model) -> str:
     columns = [items.price, items.cost, items.leftover_cost, items.salvage, items.shortage_cost]
     columns += [items.on_hand, *model.demand.cut(np.array([[0.1], [0.6], [1.0]]))]
     columns += rules.defining_arrays()
+    columns += _listed_points(model)
     digest = hashlib.sha256("\0".join(items.names).encode(errors="replace"))
     for column in columns:
         digest.update(np.asarray(column, dtype="<f4").tobytes())
     return digest.hexdigest()
+
+
+def _listed_points(model: Model) -> list[Floats]:
+    """Each listed demand in full, as a cut's ends hide its inner points. Format 1 had none."""
+    columns = []
+    for at, one in sorted(model.items.demand.singles.items()):
+        if isinstance(one, Discrete | FuzzySet):
+            weights = one.chances if isinstance(one, Discrete) else one.grades
+            columns.append(floats([at, len(weights), *one.values, *weights]))
+    return columns
 
 
 def _parts_fingerprint(model: Model) -> str | None:
