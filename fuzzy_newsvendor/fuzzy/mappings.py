@@ -8,10 +8,12 @@ import numpy as np
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, floats
 from fuzzy_newsvendor.basics.options import option
-from fuzzy_newsvendor.fuzzy.distribution import Distribution
+from fuzzy_newsvendor.fuzzy.distribution import MOST_LISTED, TAIL, Distribution
 from fuzzy_newsvendor.fuzzy.distributions import Symmetric
-from fuzzy_newsvendor.fuzzy.forms.laws import Law
+from fuzzy_newsvendor.fuzzy.forms.laws import Law, combine
+from fuzzy_newsvendor.fuzzy.forms.steps import central_steps
 from fuzzy_newsvendor.fuzzy.ladder import Ladder
+from fuzzy_newsvendor.fuzzy.leaning import without_tables
 from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.membership import NUDGE, Membership
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal
@@ -69,14 +71,32 @@ class QuantileCuts(Membership):
     def _leaning_law(self, lean: Floats) -> Law:
         if isinstance(self.distribution, Symmetric):
             return SymmetricLeaning(self.distribution, lean)
-        return super()._leaning_law(lean)
+        if (direct := without_tables(self.distribution, lean)) is None:
+            return super()._leaning_law(lean)
+        parts = [direct]
+        if (rest := np.delete(np.arange(len(lean)), direct[0])).size:
+            parts.append((rest, self._take(rest)._leaning_law(lean[rest])))
+        return combine(parts, len(lean))
 
     def _pieces(self, size: int) -> tuple[Indices, Floats]:
         if not self.distribution.discrete:
             return super()._pieces(size)
+        if self.columnar and (steps := self._steps_at_once(size)):
+            return steps
         singles = [self._take(item) for item in range(size)] if self.columnar else [self]
         rungs = [single._discrete_rungs() for single in singles]
         return np.repeat(np.arange(size), [one.shape[1] for one in rungs]), np.hstack(rungs)
+
+    def _steps_at_once(self, size: int) -> tuple[Indices, Floats] | None:
+        """None if some item has too many values to list."""
+        levels = np.repeat([[TAIL], [1 - TAIL]], size, axis=1)
+        first, last = np.maximum(self.distribution.quantile(levels), 0)
+        if not np.all(last - first < MOST_LISTED):
+            return None
+        counts = np.ceil(last - first + 0.5).astype(np.intp)
+        owner = np.repeat(np.arange(size), counts)
+        values = first[owner] + (np.arange(len(owner)) - (counts.cumsum() - counts)[owner])
+        return central_steps(owner, values, self.distribution._take(owner).cdf(values))
 
     def _discrete_rungs(self) -> Floats:
         points = self.distribution._points()

@@ -15,7 +15,7 @@ from fuzzy_newsvendor.fuzzy.forms.tabulate import tabulate
 NUDGE = 1e-11
 """Levels this close, relatively, are the same level: 2 * (1 - 0.9) must count as 0.2."""
 
-_CHUNK = 2048
+_CHUNK = 512
 _SCANNED = 4097
 
 

@@ -20,16 +20,18 @@ class Mixture:
         point = weight * spread[:, None] >= _DENSEST * width
         density = ratio(weight, np.where(point, 0.0, width))
         zero = np.zeros((len(low), 1))
-        knots = np.hstack([zero, np.where(point, middle, low), np.where(point, middle, high)])
+        ends = slice(0 if point.all() else None)  # points need no second knot
+        closing = np.where(point, middle, high)[:, ends]
+        knots = np.hstack([zero, np.where(point, middle, low), closing])
         order = np.argsort(knots, axis=1, kind="stable")
         order += np.arange(len(low))[:, None] * knots.shape[1]
         self._knots = knots.take(order)
-        slope = np.hstack([zero, density, -density]).take(order).cumsum(axis=1)
+        slope = np.hstack([zero, density, -density[:, ends]]).take(order).cumsum(axis=1)
         slope[:, -1] = 0
         self._density = np.maximum(slope, 0, out=slope)
         gaps = np.diff(self._knots, axis=1)
         gained = slope[:, :-1] * gaps
-        mass = np.hstack([zero, weight * point, np.zeros_like(weight)]).take(order)
+        mass = np.hstack([zero, weight * point, np.zeros_like(closing)]).take(order)
         mass[:, 1:] += gained
         self._cdf = np.minimum(mass.cumsum(axis=1), 1.0)
         self._cdf[:, -1] = 1.0

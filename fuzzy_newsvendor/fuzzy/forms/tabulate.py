@@ -26,6 +26,10 @@ def tabulate(
     within the one piece that the order falls in.
     """
     low, high = cut(np.arange(size), np.full(size, 0.05))
+    for level in (1e-3, 1e-5, 1e-7):  # a rare demand shows its size only further out
+        if (none := np.flatnonzero(high == 0)).size:
+            high = high.copy()
+            high[none] = cut(none, np.full(len(none), level))[1]
     allowed = TOLERANCE * (high - low + 1e-3 * high) + 1e-12
     owner = np.repeat(np.arange(size), len(_FIRST_EDGES) - 1)
     start, span = np.tile(_FIRST_EDGES[:-1], size), np.tile(np.diff(_FIRST_EDGES), size)
