@@ -36,7 +36,8 @@ class Optimizer(Protocol):
     """Searches for the best order. Any object with ``optimize`` is one.
 
     It may also have ``unsupported(search)``, which returns a reason or None, and
-    ``default_evaluations``, the allowance when the user sets none (None: no limit).
+    ``default_evaluations``, the allowance when the user sets none (None: no limit). One that
+    proves bounds gives each to ``search.tighten``, and may return once ``search.close_enough``.
 
     >>> import fuzzy_newsvendor as fn
     >>> class Guess:

@@ -72,6 +72,11 @@ def execute(
         save()
     if solution.bound is not None:
         _hold_to_curve(run.chosen["policy"], search, solution.order)
+    elif search.gap is not None:
+        warn(
+            f"the gap does nothing here: the optimizer {optimizer.name!r} has no bound to measure "
+            "it from, and stops by its evaluations or its time limit."
+        )
     plan = Plan(run, solution, search, started)
     if plan.objective == -np.inf:
         raise NoOrder(

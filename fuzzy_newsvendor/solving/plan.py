@@ -10,6 +10,7 @@ from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.model.constraints import Limit, SpendCap
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
+from fuzzy_newsvendor.optimizers.gap import gap_between, within
 from fuzzy_newsvendor.optimizers.progress import Generation, Progress
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Labelled, Levelled, Separable, is_share
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _STOPS = {
     "stall": "when it no longer improved",
+    "gap": "at the gap asked for",
     "time": "at the time limit",
     "interrupt": "when it was interrupted",
     "callback": "when the callback asked",
@@ -70,6 +72,8 @@ class Plan(Evaluation):
         self.history: tuple[Progress, ...] = tuple(search.history)
         self._generations = tuple(search.generations)
         self.stop_reason = search.stop_reason
+        if self.status != "optimal" and search.gap and self.gap is not None:
+            self.stop_reason = self.stop_reason or "gap" * (self.gap <= search.gap)
         searched = solution.bound is None
         self._late = LateGain.of(search, share=is_share(self._goal)) if searched else None
         self.seconds = time.perf_counter() - started
@@ -90,6 +94,27 @@ class Plan(Evaluation):
         for generation in self._generations:
             logbook.record(**generation._asdict())
         return logbook
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which another order's score can be better, as a share; None with no bound.
+
+        It is ``bound - objective`` over whichever of the two is nearer to zero. It is 0 for an
+        optimal plan, and infinite if zero lies between them.
+        """
+        if self.bound is None:
+            return None
+        return 0.0 if self.status == "optimal" else gap_between(self.objective, self.bound)
+
+    @property
+    def closeness(self) -> str:
+        """The gap in words, such as "within 0.01% of the best"; "" if optimal or with no bound.
+
+        It is rounded up. Where a share would be 100% or more, it is an amount of the score.
+        """
+        if self.bound is None or self.status == "optimal" or self.bound <= self.objective:
+            return ""
+        return within(self.objective, self.bound)
 
     @property
     def exact_objective(self) -> float | None:
@@ -131,6 +156,7 @@ class Plan(Evaluation):
             **self._figures.record("objective", self._goal.score),
             "status": self.status,
             "bound": or_none(self.bound),
+            "gap": or_none(self.gap),
             "worth": self.worth,
             "policy": self.policy,
             "optimizer": self.optimizer,
@@ -174,7 +200,8 @@ class Plan(Evaluation):
         facts.setdefault(self._label, self._figures.words(self._goal.score, show))
         gain = "; 1 more would add {:.3g}"
         rules = self.model.rules
-        if rules.quantities is not None or rules.sides or not self.model.spending.flat:
+        stepped = rules.quantities is not None or rules.sides or not self.model.spending.flat
+        if stepped or self.status != "optimal":
             gain = "; 1 more is worth about {:.2g}"
         capped: list[Limit | SpendCap] = [*rules.caps, *rules.limits]
         for limit in capped:
@@ -195,7 +222,8 @@ class Plan(Evaluation):
         stop = _STOPS.get(self.stop_reason, "")
         if self.bound is not None:
             how += f"; stopped {stop}" * bool(stop)
-            return f"not proven best; no order can exceed {show(self.bound)} ({how})"
+            close = f", but {self.closeness}:" if self.closeness else ";"
+            return f"not proven best{close} no order can exceed {show(self.bound)} ({how})"
         how += f"; stopped after {self.evaluations:,} evaluation{'s' * (self.evaluations != 1)}"
         reason = self._run.chosen["optimizer"].passed_over
         why = f". There is no proof here, because {reason}." * bool(reason)

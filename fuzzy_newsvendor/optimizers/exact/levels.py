@@ -16,7 +16,7 @@ from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.base import Solution
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort, Optimum
 from fuzzy_newsvendor.optimizers.exact.methods import is_plain, maximise
-from fuzzy_newsvendor.optimizers.exact.ties import break_ties, for_ties, with_floor
+from fuzzy_newsvendor.optimizers.exact.ties import after_score, break_ties, for_ties, with_floor
 
 _LOWEST = 1e-12
 # Credibility is not resolved beyond this. Insisting on 1 itself would make the order guard
@@ -37,19 +37,28 @@ class _Attempt:
 
 
 def highest_level(
-    curve_at: Callable[[float], PerItem], target: float, model: Model, rules: Rules, effort: Effort
+    curve_at: Callable[[float], PerItem],
+    target: float,
+    model: Model,
+    rules: Rules,
+    effort: Effort,
+    gap: float = 0.0,
 ) -> Solution:
     """The best value at a level falls as the level rises. Find where it passes the target.
 
     A level whose dual bound is under the target is out of every order's reach: that is the proof.
+    The search ends once such a level is within a relative ``gap`` of one that is reached.
     """
-    levels = _Levels(curve_at, target, model, rules)
-    _turn(lambda level: levels.attempt(level, replace(effort, gap=1.0, nodes=0)))  # no search yet
+    levels = _Levels(curve_at, target, model, rules, gap, effort)
+    effort = effort.aside  # from here on, bounds are on profit at some level
+    quick = replace(effort, gap=1.0, nodes=0)  # no search yet
+    _turn(lambda level: levels.attempt(level, quick), gap=gap)
     in_packs = rules.quantities is not None and rules.quantities.step.all()
     if in_packs or is_plain(model.expected, rules):
         levels.climb(replace(effort, target=target))
     else:
         levels.close_in(effort)
+    effort = after_score(effort, gap)
     if (reached := levels.reached) is None:
         bound = 0.0 if levels.bound <= _LOWEST else levels.bound
         effort = for_ties(len(rules.lower), effort)
@@ -64,12 +73,17 @@ def highest_level(
 
 @dataclass
 class _Levels:
-    """The highest level ``reached``, the lowest out of reach, and an attempt that was neither."""
+    """The highest level ``reached``, the lowest out of reach, and an attempt that was neither.
+
+    ``told`` hears of each new bound.
+    """
 
     curve_at: Callable[[float], PerItem]
     target: float
     model: Model
     rules: Rules
+    gap: float
+    told: Effort
     reached: _Attempt | None = None
     bound: float = 1.0
     undecided: Optimum | None = None
@@ -85,6 +99,7 @@ class _Levels:
         hope = surplus + gap if gap > 3e-9 * size else surplus
         if hope < 0:
             self.bound = min(self.bound, level)
+            self.told.tell(self.bound)
         elif surplus < 0:
             self.undecided = found
         return hope or 1e-300
@@ -103,8 +118,12 @@ class _Levels:
                 self._raise(self.undecided)
             self.undecided = None
             level = _LOWEST if self.reached is None else self._raise(self.reached.found)
-            if level + _CLEAR < self.bound:
-                level = (level + self.bound) / 2 if halfway else level + _CLEAR
+            if self._close_enough:
+                return
+            if (clear := level + max(_CLEAR, 0.9 * self.gap * level)) < self.bound:
+                level = (
+                    max((level + self.bound) / 2, clear if self.gap else 0) if halfway else clear
+                )
             if level == last or level >= self.bound or effort.expired:
                 return
             self.attempt(last := level, effort)
@@ -112,10 +131,16 @@ class _Levels:
 
     def close_in(self, effort: Effort) -> None:
         """The same in any amounts, where the best order moves with the level: a root search."""
-        if self.undecided is not None and not effort.expired:
+        if self.undecided is not None and self.gap:
+            self._raise(self.undecided)
+        if self.undecided is not None and not (effort.expired or self._close_enough):
             lowest = _LOWEST if self.reached is None else self.reached.level
             surplus = cache(lambda level: -1.0 if effort.expired else self.attempt(level, effort))
-            _turn(surplus, lowest, min(self.bound, _HIGHEST))
+            _turn(surplus, lowest, min(self.bound, _HIGHEST), gap=self.gap)
+
+    @property
+    def _close_enough(self) -> bool:
+        return self.reached is not None and self.bound <= self.reached.level * (1 + self.gap)
 
     def _maximise(self, curve: PerItem, effort: Effort) -> Optimum:
         """Listed demands have the same cuts over a span of levels, which is solved only once."""
@@ -159,9 +184,12 @@ def _digest(score: PerItem) -> bytes | None:
 
 
 def _turn(
-    surplus: Callable[[float], float], lowest: float = _LOWEST, highest: float = _HIGHEST
+    surplus: Callable[[float], float],
+    lowest: float = _LOWEST,
+    highest: float = _HIGHEST,
+    gap: float = 0.0,
 ) -> float:
-    """A level just past the last at which a falling ``surplus`` is positive."""
+    """A level just past the last at which a falling ``surplus`` is positive, or a ``gap`` past."""
     # The value can jump at one half, where the best case gives way to the worst.
     low = None
     for level in (min(max(_JUST_OVER_HALF, lowest), highest), highest):
@@ -179,4 +207,4 @@ def _turn(
         return 1.0
     if low is None:
         return high[0]
-    return crossing(surplus, low, high, relative=1e-10, absolute=_LOWEST)[1]
+    return crossing(surplus, low, high, relative=max(gap / 4, 1e-10), absolute=_LOWEST)[1]

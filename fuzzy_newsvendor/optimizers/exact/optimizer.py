@@ -11,9 +11,8 @@ from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.model.traced import MOST_STEPS
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
-from fuzzy_newsvendor.optimizers.exact.levels import highest_level
+from fuzzy_newsvendor.optimizers.exact.duality.patience import Patience
 from fuzzy_newsvendor.optimizers.exact.methods import maximise
-from fuzzy_newsvendor.optimizers.exact.ties import break_ties
 from fuzzy_newsvendor.optimizers.exact.traced.roof import NotConcave
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Levelled, ScoresExpectedProfit, Separable
@@ -50,16 +49,7 @@ class ExactOptimizer:
         return None
 
     def optimize(self, search: Search) -> Solution:
-        def called_off() -> bool:
-            return search.stop_reason == "callback"
-
-        def watch(order: Floats | None) -> bool:
-            if order is not None:
-                search.evaluate(order[None])  # so that an interrupt has an order to show
-            search.report()
-            return called_off()
-
-        effort = replace(Effort.within(search.time_limit), watch=watch, called_off=called_off)
+        effort = _effort(search)
         try:
             solution = _solve(search, effort)
         except NotConcave as dip:
@@ -67,27 +57,56 @@ class ExactOptimizer:
         except InputError as error:
             raise search.model.items.locate(error) from None
         if effort.expired:
-            search.stop("time")
+            search.stop("stall" if effort.stalled else "time")
         return solution
+
+
+def _effort(search: Search) -> Effort:
+    """Whoever sets a gap or a time limit has said how long to wait, and so patience never ends."""
+    shown: Floats | None = None
+
+    def called_off() -> bool:
+        return search.stop_reason == "callback"
+
+    def watch(order: Floats | None) -> bool:
+        nonlocal shown
+        if order is not None and order is not shown:
+            search.evaluate((shown := order)[None])  # so that an interrupt has an order to show
+        search.report()
+        return called_off()
+
+    return replace(
+        Effort.within(search.time_limit),
+        watch=watch,
+        called_off=called_off,
+        listener=search.tighten,
+        patience=Patience() if search.gap is None and search.time_limit is None else None,
+    )
 
 
 def _solve(search: Search, effort: Effort) -> Solution:
     model, rules, policy = search.model, search.rules, search.objective.policy
+    # A little under what was asked, so that rounding cannot take the plan over it.
+    gap = 0.999 * search.gap if search.gap is not None and search.gap > PROVEN else 0.0
     if declares(policy, Levelled):
+        from fuzzy_newsvendor.optimizers.exact.levels import highest_level
 
         def curve_at(level: float) -> PerItem:
             curve = policy.curve_at(model, level)
             assert curve is not None
             return curve
 
-        return highest_level(curve_at, policy.target, model, rules, effort)
+        return highest_level(curve_at, policy.target, model, rules, effort, gap)
     assert declares(policy, Separable)
     curve = policy.curve(model)
     assert curve is not None
-    found = maximise(curve, rules, replace(effort, gap=PROVEN / 2))
+    found = maximise(curve, rules, replace(effort, gap=PROVEN / 2).content_with(gap))
+    effort.tell(found.bound)
     order = found.order
     if not isinstance(policy, ScoresExpectedProfit):
-        order = break_ties(curve, found, rules, model.expected, effort)
+        from fuzzy_newsvendor.optimizers.exact.ties import after_score, break_ties
+
+        order = break_ties(curve, found, rules, model.expected, after_score(effort, gap))
     prices = {rule.name: price for rule, price in zip(rules.tying, found.prices, strict=False)}
     limits = [*(cap.name for cap in rules.caps), *(limit.name for limit in rules.limits)]
     return Solution(order, found.bound, {name: prices[name] for name in limits if name in prices})

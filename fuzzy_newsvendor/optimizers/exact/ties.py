@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.model.constraints import Floor, Limit
-from fuzzy_newsvendor.model.curves import Curve, PerItem, Weighted
+from fuzzy_newsvendor.model.curves import Curve, PerItem, Weighted, dents_of
 from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.continuous.concave import ceiling
 from fuzzy_newsvendor.optimizers.exact.continuous.multiplier import allocate
@@ -19,6 +19,17 @@ from fuzzy_newsvendor.optimizers.exact.packs import discrete
 # Ties among packs are searched with a fixed effort, not a clock, so that a run can be repeated.
 _MOST_TIED_ITEMS = 300
 _NODES = 500
+# Above a dented floor, expected profit is sought to this share: the rest takes seconds.
+_CLOSE_ENOUGH = 1e-4
+
+
+def after_score(effort: Effort, gap: float) -> Effort:
+    """The effort for ties. With a ``gap``, the user wants no long search for these either."""
+
+    def watch(_: Floats | None) -> object:
+        return effort.watch(None)  # these orders raise no score, and are costly to value
+
+    return replace(effort.aside, watch=watch, nodes=0 if gap else None).content_with(gap)
 
 
 def break_ties(
@@ -59,7 +70,8 @@ def _in_any_amounts(
 
 
 def for_ties(items: int, effort: Effort) -> Effort:
-    return replace(effort, nodes=_NODES if items <= _MOST_TIED_ITEMS else 0)
+    searched = items <= _MOST_TIED_ITEMS and effort.nodes != 0
+    return replace(effort, nodes=_NODES if searched else 0)
 
 
 def with_floor(
@@ -69,6 +81,8 @@ def with_floor(
     effort = for_ties(len(known), effort)
     if floor.holds(unhindered := maximise(expected, rules, effort).order):
         return unhindered
+    if dents_of(floor.curve):
+        effort = replace(effort, gap=max(effort.gap, _CLOSE_ENOUGH))
     return maximise(expected, rules.with_floor(floor, known), effort).order
 
 
@@ -79,7 +93,7 @@ def _by_trace(
     parts = [one.value(known) for one in (curve, expected)]
     (score, profit), (size, money) = total(np.array(parts)), total(np.abs(parts))
     money = money or 1.0
-    effort = replace(for_ties(len(known), effort), gap=1e-10)
+    effort = replace(for_ties(len(known), effort), gap=1e-10, precision=1e-11)
     for share in () if effort.expired else (1e-5, 1e-7):
         both = Weighted(((share * (size or money) / money, expected), (1.0, curve)))
         order = maximise(both, replace(rules, witness=known), effort).order

@@ -159,7 +159,7 @@ def _without_each(rules: Rules) -> Iterator[Rules]:
 
 def _with_fill_rate(rules: Rules, floor: Floor) -> Rules:
     effort = Effort.within(None)
-    found = maximise(floor.curve, rules, replace(effort, gap=1e-2))
+    found = maximise(floor.curve, rules, effort.content_with(1e-2))
     if not floor.holds(found.order):
         found = maximise(floor.curve, rules, effort)
     if not floor.holds(found.order):

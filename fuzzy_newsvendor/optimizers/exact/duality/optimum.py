@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, Number
+from fuzzy_newsvendor.optimizers.exact.duality.patience import Patience
 
 
 class Concave(Protocol):
@@ -32,6 +33,10 @@ class Effort:
     With 0 nodes, HiGHS is not called. With a ``target``, any order that reaches it is good
     enough. ``watch`` hears of the best order before each long wait, and gets None during it.
     It answers whether to stop; once ``called_off`` says so, no time is left.
+
+    A relaxation may stop within ``precision`` of its least bound. The ``listener`` hears of bounds
+    on the user's own problem, so work on any other problem is done ``aside``. Nor is any time
+    left once ``patience`` is lost.
     """
 
     deadline: float
@@ -40,14 +45,34 @@ class Effort:
     target: float | None = None
     watch: Callable[[Floats | None], object] = lambda _: None
     called_off: Callable[[], bool] = lambda: False
+    precision: float = 1e-11
+    listener: Callable[[float], None] | None = None
+    patience: Patience | None = None
 
     @classmethod
     def within(cls, seconds: float | None) -> "Effort":
         return cls(time.monotonic() + (DEFAULT_SECONDS if seconds is None else seconds))
 
+    def content_with(self, gap: float) -> "Effort":
+        """Asking no more than this gap, of the bound as of the order."""
+        return replace(self, gap=max(self.gap, gap), precision=max(self.precision, gap / 10))
+
+    @property
+    def aside(self) -> "Effort":
+        """For a part of the problem, or another problem, whose bounds are not the user's."""
+        return self if self.listener is None else replace(self, listener=None)
+
+    def tell(self, bound: float) -> None:
+        if self.listener is not None:
+            self.listener(bound)
+
+    @property
+    def stalled(self) -> bool:
+        return self.patience is not None and self.patience.lost
+
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.called_off() else self.deadline - time.monotonic()
+        return 0.0 if self.called_off() or self.stalled else self.deadline - time.monotonic()
 
     @property
     def expired(self) -> bool:
@@ -59,8 +84,12 @@ class Effort:
 
     def is_settled(self, value: float, bound: float) -> bool:
         """Whether to stop, with an order of this value: also if the target is out of reach."""
-        hopeless = self.target is not None and bound < self.target - 1e-6 * abs(self.target)
-        return hopeless or self.is_over(value) or bound - value <= self.allowed(value, bound)
+        closed = bound - value <= self.allowed(value, bound)
+        return closed or self.is_hopeless(bound) or self.is_over(value)
+
+    def is_hopeless(self, bound: float) -> bool:
+        """Whether the target is clearly out of reach."""
+        return self.target is not None and bound < self.target - 1e-6 * abs(self.target)
 
     def relative(self, between: tuple[float, float], offset: float) -> float:
         """Half the allowed gap, relative to an optimum ``between`` two values, less ``offset``."""

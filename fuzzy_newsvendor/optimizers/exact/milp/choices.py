@@ -14,7 +14,7 @@ from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.core import Core
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import curve_of
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort
-from fuzzy_newsvendor.optimizers.exact.milp import highs
+from fuzzy_newsvendor.optimizers.exact.milp import attended, highs
 
 MOST_CHOICES = 20_000
 
@@ -24,7 +24,7 @@ class Choices:
 
     def __init__(self, curve: Concave, rules: Rules, core: Core) -> None:
         options, offered = core.options()
-        base = core.base[core.items]
+        self._core, base = core, core.base[core.items]
         self._quantities, self._owner = options[offered], np.nonzero(offered)[1]
 
         def change(whole: Concave) -> Floats:
@@ -53,18 +53,24 @@ class Choices:
         self, effort: Effort, between: tuple[float, float], known: Floats
     ) -> tuple[Floats | None, float]:
         """The core's quantities, if any were found, and a bound. It starts from ``known`` ones."""
-        answer = highs.maximise(
+        answer = attended.solve(
             highs.Programme(self._gains, self._rows, upper=1.0, whole=True),
-            start=self._picks(known),
-            gap=effort.relative(between, self._offset),
-            seconds=effort.seconds_left,
-            nodes=effort.nodes,
-            stop=lambda: effort.watch(None),
+            effort,
+            self._picks(known),
+            effort.relative(between, self._offset),
+            between[1],
+            self._score,
+            lambda solution: self._core.order(self._chosen(solution)),
         )
         if answer.solution is None:
             return None, np.inf
-        chosen = np.bincount(self._owner, self._quantities * np.round(answer.solution))
-        return floats(chosen), self._offset + answer.bound * self._scale
+        return self._chosen(answer.solution), self._score(answer.bound)
+
+    def _chosen(self, solution: Floats) -> Floats:
+        return floats(np.bincount(self._owner, self._quantities * np.round(solution)))
+
+    def _score(self, objective: float) -> float:
+        return self._offset + objective * self._scale
 
     def _picks(self, quantities: Floats) -> Floats | None:
         """None if the core does not offer them all."""

@@ -18,7 +18,7 @@ from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.optimizers.exact.duality.core import Core
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import curve_of
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort
-from fuzzy_newsvendor.optimizers.exact.milp import highs
+from fuzzy_newsvendor.optimizers.exact.milp import attended, highs
 
 _CUTS_IN_ALL = 2000
 _LOOSE_UNITS = 1e3  # the range of an item that comes in any amount is counted in so many parts
@@ -79,20 +79,22 @@ class Cuts:
         lower[self._switch], lower[self._value] = ~self._core.optional, -2 * highs.RANGE
         upper[self._switch], upper[self._count] = 1, self._most_count
         whole[self._switch], whole[self._count] = True, self._core.quantities.step > 0
-        answer = highs.maximise(
+        answer = attended.solve(
             highs.Programme(gains, self._rows, lower, upper, whole),
-            start=self._variables(known),
-            gap=effort.relative(between, self._offset),
-            seconds=effort.seconds_left,
-            nodes=effort.nodes,
-            stop=lambda: effort.watch(None),
+            effort,
+            self._variables(known),
+            effort.relative(between, self._offset),
+            between[1],
+            self._score,
         )
         if (found := answer.solution) is None:
             return None, np.inf
         switch, count = np.round(found[self._switch]), found[self._count]
         chosen = clip(self._core.least + self._unit * count, self._core.least, self._core.most)
-        bound = self._offset + answer.bound * self._scales[0]
-        return switch * self._core.quantities.nearest(chosen), bound
+        return switch * self._core.quantities.nearest(chosen), self._score(answer.bound)
+
+    def _score(self, objective: float) -> float:
+        return self._offset + objective * self._scales[0]
 
     def _variables(self, quantities: Floats) -> Floats:
         """The switches, counts and values that stand for these quantities."""

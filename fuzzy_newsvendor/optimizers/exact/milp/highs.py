@@ -7,6 +7,7 @@
 """
 
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from contextlib import suppress
@@ -91,12 +92,18 @@ def maximise(
     nodes: int | None = None,
     tolerance: float = 1e-7,
     stop: Callable[[], object] = lambda: False,
+    enough: Callable[[int, float, float], bool] = lambda nodes, value, bound: False,
+    heard: Callable[[list[Floats], float], None] = lambda solutions, bound: None,
 ) -> Answer:
     """Solve to a relative ``gap``, or until ``seconds`` or ``nodes`` are used up.
 
     ``start`` is a solution to improve on; one that breaks a row does no harm. ``tolerance`` is
     the simplex method's, at least 1e-10. ``stop`` is called in the caller's thread four times a
     second, and ends the search by returning true or by raising.
+
+    Two more follow a mixed-integer search. ``enough`` may end it, and is asked in HiGHS's thread at
+    points that no clock sets. ``heard`` is called before each ``stop`` and at the end, with the
+    better solutions found since its last call, and the bound.
     """
     import highspy
 
@@ -119,8 +126,42 @@ def maximise(
         known = highspy.HighsSolution()
         known.col_value = start.tolist()
         solver.setSolution(known)
-    _run(solver, stop)
+    news = _News(solver, enough, heard)
+
+    def ask() -> object:
+        news.pass_on()
+        return stop()
+
+    _run(solver, ask)
+    news.pass_on()
     return _answer(solver, linear=not np.any(programme.whole))
+
+
+class _News:
+    """Takes a search's progress from HiGHS's thread to the caller's."""
+
+    def __init__(
+        self,
+        solver: "Highs",
+        enough: Callable[[int, float, float], bool],
+        heard: Callable[[list[Floats], float], None],
+    ) -> None:
+        self._enough, self._heard, self._bound = enough, heard, np.inf
+        self._solutions: deque[Floats] = deque()
+        solver.cbMipInterrupt.subscribe(self._look)
+        solver.cbMipImprovingSolution.subscribe(self._keep)
+
+    def pass_on(self) -> None:
+        self._heard([self._solutions.popleft() for _ in range(len(self._solutions))], self._bound)
+
+    def _look(self, event: Any) -> None:
+        now = event.data_out
+        self._bound = -now.mip_dual_bound if np.isfinite(now.mip_dual_bound) else self._bound
+        if self._enough(now.mip_node_count, -now.mip_primal_bound, self._bound):
+            event.interrupt()
+
+    def _keep(self, event: Any) -> None:
+        self._solutions.append(np.array(event.data_out.mip_solution, float))
 
 
 def _load(solver: "Highs", programme: Programme) -> bool:

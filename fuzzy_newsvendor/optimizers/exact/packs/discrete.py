@@ -4,8 +4,9 @@ Invariant: ``found`` holds an allowed order, and a bound on all of them. Each st
 the *gap* between the two, so the search may stop after any of them.
 
 1. Relax: price the constraints, for the bound (``relaxation``, or ``columns`` for several).
-2. Round the relaxation's order to an allowed one (``rounding``).
+2. Round the relaxation's order to an allowed one (``rounding``, or ``beam`` for several).
 3. Reduce: at those prices, the gap leaves only a *core* of items undecided (``core``).
+   Under several constraints, list the orders nearest the bound, if they are few (``meeting``).
 4. While that core is large, search a small part of it. A better order shrinks the core a lot.
 5. Search the whole core: by ``knapsack`` under one limit, and otherwise by HiGHS.
 """
@@ -28,6 +29,7 @@ from fuzzy_newsvendor.optimizers.exact.packs.rounding import (
     settled_part,
     tightened,
 )
+from fuzzy_newsvendor.optimizers.exact.packs.several import Several
 
 _MOST_ROUNDS = 60
 _FEW_ROUNDS = 6
@@ -42,19 +44,27 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
     """Under any rules. At the deadline, the best order so far comes back with the bound so far."""
     if rules.quantities is None:
         return concave.maximise(curve, rules, effort)
-    rules = tightened(rules)
+    in_packs, rules = rules.quantities.step.all(), tightened(rules)
     upper = concave.ceiling(rules)
     relaxed = _relaxed(curve, rules, upper, effort)
+    effort.tell(relaxed.bound)
     found = replace(relaxed, order=rules.anchor)
-    found = _better(curve, found, rounded(curve, rules, relaxed.order, effort))
+    if _is_knapsack(rules) or not in_packs:
+        found = _better(curve, found, rounded(curve, rules, relaxed.order, effort.aside))
+    else:
+        found = _under_several(curve, rules, upper, relaxed, effort)
     if _finished(curve, found, effort) or (effort.nodes == 0 and not _is_knapsack(rules)):
         return found
 
+    def from_prices() -> float:
+        """Reduced costs count from the relaxation's bound, even if a lower one is known."""
+        return relaxed.bound - _value(curve, found)
+
     costs = ReducedCosts(curve, rules, upper, found.prices)
-    hurried = replace(effort, nodes=0 if effort.nodes == 0 else _FEW_NODES)
+    hurried = replace(effort.aside, nodes=0 if effort.nodes == 0 else _FEW_NODES)
     quick = _QUICK_BY_KNAPSACK if _is_knapsack(rules) else 0
     for size in _PARTS:
-        gap = _gap(curve, found)
+        gap = from_prices()
         if len(costs.undecided(gap)) <= max(size, quick):
             break
         part = costs.near(found.order, size, gap)
@@ -62,7 +72,7 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
         found = replace(found, order=_search(curve, rules, part, found, hurried).order)
         if _finished(curve, found, effort):
             return found
-    return _search(curve, rules, costs.core(_gap(curve, found)), found, effort)
+    return _search(curve, rules, costs.core(from_prices()), found, effort)
 
 
 def search_core(
@@ -93,15 +103,31 @@ def search_core(
         packs = settled_part(rules, core.order(chosen)).tobytes()
         no_tighter = bound > found.bound - _allowed(curve, found, effort) / 10
         if packs not in completions:
-            completions[packs] = completed(curve, rules, core.order(chosen), effort)
+            completions[packs] = completed(curve, rules, core.order(chosen), effort.aside)
         elif no_tighter and completions[packs] is not None:
             break  # what is left of the gap is HiGHS's rounding
         order = completions[packs]
         found = _better(curve, replace(found, bound=min(found.bound, bound)), order)
+        effort.tell(max(found.bound, _value(curve, found)))
         if _finished(curve, found, effort) or not programme.cut_at(_around(core, chosen, order)):
             break
     # HiGHS's rounding can leave its bound just under the order's true value.
     return replace(found, bound=found.bound - min(_gap(curve, found), 0.0))
+
+
+def _under_several(
+    curve: Concave, rules: Rules, upper: Floats, relaxed: Optimum, effort: Effort
+) -> Optimum:
+    """Plain rounding, the beams and the count, each only if the gap is still open."""
+    unrounded = replace(relaxed, order=rules.anchor)
+    found = _better(curve, unrounded, completed(curve, rules, rules.fit(relaxed.order), effort))
+    if _finished(curve, found, effort) and not effort.expired:
+        return found
+    several = Several(curve, rules, ReducedCosts(curve, rules, upper, found.prices), effort)
+    found = several.rounded(found, relaxed.order)
+    if found.order is rules.anchor:
+        found = _better(curve, found, rounded(curve, rules, relaxed.order, effort.aside))
+    return found if effort.nodes == 0 else several.closed(found)
 
 
 def _is_knapsack(rules: Rules) -> bool:
@@ -111,7 +137,9 @@ def _is_knapsack(rules: Rules) -> bool:
 def _relaxed(curve: Concave, rules: Rules, upper: Floats, effort: Effort) -> Optimum:
     """The least bound and its prices. The order may not be allowed."""
     if not _is_knapsack(rules):
-        return generate(curve, rules, upper, effort)
+        # Rounding starts from the prices, so they must be much closer than the bound need be.
+        fine = min(max(100 * effort.precision**2, 1e-11), effort.precision)
+        return generate(curve, rules, upper, replace(effort, precision=fine))
     found = relax(curve, rules, upper, concave.limits_of(rules)[0])
     return replace(found, prices=found.prices[: len(rules.limits)])
 
@@ -150,8 +178,7 @@ def _allowed(curve: Concave, found: Optimum, effort: Effort) -> float:
 
 
 def _finished(curve: Concave, found: Optimum, effort: Effort) -> bool:
-    value = _value(curve, found)
-    return effort.is_over(value) or found.bound - value <= effort.allowed(value, found.bound)
+    return effort.is_settled(_value(curve, found), found.bound)
 
 
 def _better(curve: Concave, found: Optimum, order: Floats | None) -> Optimum:

@@ -32,8 +32,7 @@ def branch(standing: Standing, root: Relaxation) -> None:
             parts.sort(key=lambda one: one.bound)
         else:
             closed = max(closed, min(part.bound, standing.bound_on(part.priced.choice)))
-        highest = max(standing.value, closed, *(one.bound for one in parts))
-        standing.bound = min(standing.bound, highest)
+        standing.tighten(max([closed, *(one.bound for one in parts)]))
 
 
 def _explore(standing: Standing, parent: Relaxation, half: Offers) -> Relaxation:

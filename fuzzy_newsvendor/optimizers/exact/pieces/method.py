@@ -63,7 +63,7 @@ def maximise(score: PerItem, rules: Rules, effort: Effort, *, reach: float = 100
         ceiling = np.where(np.isinf(ceiling), ceilings.guessed(rules, reach), ceiling)
     stretches = Stretches.of([score, *(floor.curve for floor in rules.floors)], ceiling)
     offers = Offers.of(pieces, rules, ceiling, deals, stretches)
-    found = _search(Standing(score, rules, offers, effort, stretches))
+    found = _search(Standing(score, rules, offers, effort if enclosed else effort.aside, stretches))
     return found if enclosed or found.bound == -np.inf else replace(found, bound=rowless_bound)
 
 
@@ -103,11 +103,12 @@ def _enclose(score: PerItem, rules: Rules, pieces: list[Piece]) -> tuple[Floats,
 
 def _search(standing: Standing) -> Optimum:
     effort, few = standing.effort, standing.few_items
-    gap = 1e-3 if few and len(standing.sums) > 2 else 1e-10
+    gap = 1e-3 if few and len(standing.sums) > 2 else max(effort.precision, 1e-10)
     if standing.offers.deals is not None:
         gap = 1e-3 if few else float(np.clip(effort.gap / 20, 1e-9, 1e-4))
     relaxed = relax(standing.sums, standing.offers, effort, known=standing.order, gap=gap)
-    standing.bound, standing.prices = relaxed.bound, relaxed.prices
+    standing.prices = relaxed.prices
+    standing.tighten(relaxed.bound)
     standing.round(relaxed)
     dented = standing.offers.stretch is not None
     if (dented and by_knapsack(standing, relaxed)) or effort.nodes == 0:
@@ -123,12 +124,12 @@ def _search(standing: Standing) -> Optimum:
             start=relaxed.prices,
             gap=gap,
         )
-        standing.bound = min(standing.bound, max(relaxed.bound, standing.value))
+        standing.tighten(relaxed.bound)
     if not few:
         (branch if standing.offers.deals is None else search_states)(standing, relaxed)
     _narrow(standing, relaxed.priced)
     if not standing.finished:
-        _by_highs(standing, _core(standing, relaxed.priced), effort, whole=True)
+        _by_highs(standing, _core(standing, relaxed.priced), standing.told, whole=True)
     return standing.result()
 
 
@@ -173,7 +174,7 @@ def _by_highs(standing: Standing, core: Offers, effort: Effort, *, whole: bool) 
         order = None if taken is None else standing.complete(*taken)
         # A bound under an allowed order is HiGHS's numerical trouble, and proves nothing.
         if whole and bound >= standing.value - 1e-7 * (abs(standing.value) + 1):
-            standing.bound = min(standing.bound, bound)
+            standing.tighten(bound)
         if taken is None or order is None or standing.finished:
             return
         if not programme.add_lines(taken[1]) | programme.add_lines(order):

@@ -51,5 +51,5 @@ def by_knapsack(standing: Standing, root: Relaxation) -> bool:
     order, proven = close_gap(takings, limit, core, found, standing.value, standing.effort)
     standing.keep(order)
     if proven := proven and bool(rules.allows(order)):
-        standing.bound = min(standing.bound, standing.enough)
+        standing.tighten(standing.enough)
     return proven

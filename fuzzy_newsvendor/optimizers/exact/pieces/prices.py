@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.optimizers.exact.duality import mixing
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.milp import highs
 from fuzzy_newsvendor.optimizers.exact.pieces.by_supplier import BySupplier
@@ -123,6 +124,8 @@ def _under_one(score: Floats, slack: Floats) -> tuple[Floats | None, float]:
 
 
 def _under_several(score: Floats, slack: Floats) -> tuple[Floats | None, Floats]:
+    if (best := mixing.best_mix(score, -slack)) is not None:
+        return best.shares, best.prices
     # Scaled so that the LP's absolute tolerances stand for about 1e-13 of each row.
     worth, sizes = float(np.abs(score).max()) / 1e3 or 1.0, np.abs(slack).max(axis=0) / 1e3
     misses, whole = -(slack / sizes).T, highs.Rows.dense(np.ones(len(score)), 1.0, 1.0)

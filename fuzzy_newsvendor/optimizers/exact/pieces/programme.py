@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, ratio, total
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
-from fuzzy_newsvendor.optimizers.exact.milp import highs
+from fuzzy_newsvendor.optimizers.exact.milp import attended, highs
 from fuzzy_newsvendor.optimizers.exact.pieces.offers import Offers
 from fuzzy_newsvendor.optimizers.exact.pieces.states import States
 from fuzzy_newsvendor.optimizers.exact.pieces.sums import Sum
@@ -84,17 +84,15 @@ class Programme:
             np.concatenate([ones, self._counts[core.open], endless, states, [1]]),
             np.concatenate([ones, packed, np.zeros(values), states, [0]]),
         )
-        answer = highs.maximise(
-            programme,
-            start=None if known is None else np.append(self._variables(known), 1),
-            gap=gap / scale / height,
-            seconds=effort.seconds_left,
-            nodes=effort.nodes,
-            stop=lambda: effort.watch(None),
-        )
+
+        def score(objective: float) -> float:
+            return float(self._at_origin[0] + (objective - shift) * scale)
+
+        start = None if known is None else np.append(self._variables(known), 1)
+        answer = attended.solve(programme, effort, start, gap / scale / height, bound, score)
         if answer.solution is None:
             return None, -np.inf if answer.status == "infeasible" else np.inf
-        return self._taken(answer.solution), self._at_origin[0] + (answer.bound - shift) * scale
+        return self._taken(answer.solution), score(answer.bound)
 
     def _choices(self) -> list[highs.Rows]:
         """One offer an item, and no strides on an offer that is not taken."""

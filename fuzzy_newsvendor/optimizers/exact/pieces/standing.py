@@ -26,6 +26,7 @@ class Standing:
     """``order`` is allowed, or None, and has the ``value``. No allowed order beats the ``bound``.
 
     ``sums`` are the score, and then each rule's slack. Suppliers' terms are in the ``offers``.
+    ``effort`` is for the steps, whose bounds are on parts. ``told`` hears of bounds on the whole.
     """
 
     def __init__(
@@ -36,7 +37,8 @@ class Standing:
         effort: Effort,
         stretches: Stretches | None = None,
     ) -> None:
-        self.score, self.rules, self.effort = score, rules, effort
+        self.score, self.rules, self.effort = score, rules, effort.aside
+        self.told = effort
         slacks = [Sum.of_rule(rule, stretches).tightened(offers) for rule in priced_rules(rules)]
         self.sums = [Sum.of_score(score, stretches), *slacks]
         self.offers = offers.joined(np.all([one.fixed(offers)[1] == 0 for one in self.sums], 0))
@@ -62,6 +64,11 @@ class Standing:
     def enough(self) -> float:
         """A bound that would be close enough."""
         return self.value + self.effort.allowed(self.value, self.bound)
+
+    def tighten(self, bound: float) -> None:
+        """Take a bound on every order that beats the one in hand."""
+        self.bound = min(self.bound, max(bound, self.value))
+        self.told.tell(self.bound)
 
     def result(self) -> Optimum:
         order = self.rules.anchor if self.order is None else self.order

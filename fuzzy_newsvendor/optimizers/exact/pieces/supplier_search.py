@@ -42,8 +42,7 @@ def search_states(standing: Standing, root: Relaxation) -> None:
             parts.sort(key=lambda one: one.bound)
         else:
             closed = max(closed, bound)
-        highest = max(standing.value, closed, *(one.bound for one in parts))
-        standing.bound = min(standing.bound, highest)
+        standing.tighten(max([closed, *(one.bound for one in parts)]))
 
 
 def _round(standing: Standing, part: Relaxation, priced: BySupplier) -> None:

@@ -33,7 +33,7 @@ def maximise(
     rules = replace(rules, horizon=_horizon([score, *(one.curve for one in rules.floors)], rules))
     roofs = _Roofs(floats(rules.horizon))
     best, value = Optimum(rules.anchor, np.inf, ()), float(total(score.value(rules.anchor)))
-    inner = replace(effort, gap=effort.gap / 2, target=None)
+    inner = replace(effort.aside, gap=effort.gap / 2, target=None)
     for _ in range(_MOST_ROUNDS if effort.nodes is None else _FEW_ROUNDS):
         floors = tuple(replace(floor, curve=roofs.over(floor.curve)) for floor in rules.floors)
         found = solve(roofs.over(score), replace(rules, floors=floors, witness=best.order), inner)
@@ -41,6 +41,7 @@ def maximise(
         best = Optimum(best.order, min(best.bound, found.bound), found.prices)
         if (reached := float(total(score.value(order)))) > value and rules.allows(order):
             best, value = replace(best, order=order), reached
+        effort.tell(max(best.bound, value))
         if effort.is_settled(value, best.bound) or effort.watch(best.order):
             break
         if not roofs.lower_at(found.order, min(effort.gap, 1e-6) / 100):
