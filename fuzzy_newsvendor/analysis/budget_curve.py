@@ -16,6 +16,7 @@ from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.market import Standard
 from fuzzy_newsvendor.model.traced import TracedProfit
 from fuzzy_newsvendor.optimizers.base import Solution
+from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.packs.discrete import maximise
 from fuzzy_newsvendor.optimizers.search import Search
@@ -27,6 +28,7 @@ from fuzzy_newsvendor.solving.settings import Settings
 _SOLVED_POINTS, _SEARCHED_POINTS = 9, 5
 _GAP = 1e-6
 _MOST_ITEMS_TO_PROVE = 20
+_MOST_ITEMS_TO_BOUND, _EVALUATIONS_TO_BOUND = 1000, 20
 _LEAST_EVALUATIONS, _MOST_EVALUATIONS = 100, 1000
 _WORK_A_POINT = 15_000_000  # in takings of one item at one outcome
 
@@ -105,6 +107,9 @@ def _settings(plan: Plan) -> Settings | None:
         if isinstance(model.market, Standard) and search.size <= _MOST_ITEMS_TO_PROVE:
             return settings
         settings = replace(settings, optimizer="ga")
+    elif isinstance(run.chosen["optimizer"].value, BoundedOptimizer):
+        quick = search.size <= _MOST_ITEMS_TO_BOUND
+        return replace(settings, evaluations=_EVALUATIONS_TO_BOUND) if quick else None
     evaluations = min(_WORK_A_POINT // _work(search), _MOST_EVALUATIONS)
     return replace(settings, evaluations=evaluations) if evaluations >= _LEAST_EVALUATIONS else None
 

@@ -24,6 +24,7 @@ class Grid:
 
     An item's ``grades`` have the penalties ``shares``, and the levels have ``totals``. Both end
     with one more, for the supports, which has no penalty listed.
+    No cut passes the total ``widest``.
     """
 
     def __init__(self, model: Model, steps: int) -> None:
@@ -31,7 +32,7 @@ class Grid:
         assert isinstance(conjunction, Additive)
         self.searched = size <= MOST_ON_GRID
         self._pairing: Pairing | None = None
-        self.nilpotent = False
+        self.nilpotent, self.widest = False, np.inf
         if isinstance(conjunction, TNorm):
             grades = self._by_grade(conjunction, steps)
         else:
@@ -69,6 +70,7 @@ class Grid:
         self.levels = np.append(levels, 0.0)
         # Under a nilpotent t-norm, the cuts never widen to all the supports at once.
         self.nilpotent = t_norm.nilpotent
+        self.widest = t_norm.deepest if self.nilpotent else np.inf
         if self.searched:
             self._pairing = Pairing(t_norm, grades, self.shares)
         return grades

@@ -14,7 +14,8 @@ def t_norms():
         problem = shop.problem()  # with no shortage costs, where the product is quickest
 
         def planned(name, problem=problem, evaluations=evaluations):
-            return fn.solve(problem, conjunction=name, evaluations=evaluations).to_dict()
+            plan = fn.solve(problem, conjunction=name, optimizer="ga", evaluations=evaluations)
+            return plan.to_dict()
 
         contenders = (partial(planned, name) for name in ["product", *NAMES])
         (product, *ours), plans = race(*contenders, rounds=3)

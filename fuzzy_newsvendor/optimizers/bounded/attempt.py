@@ -45,8 +45,14 @@ class Attempt:
 
     def bound(self) -> float:
         """At the present prices. It is infinite if an item might gain without end."""
-        tables, pricing = self._tables, self._pricing
-        curve = Envelope(tables.cuts.profit, pricing.above()).curve
+        tables, least = self._tables, self._bound(bold=False)
+        if self._aim.worst and tables.grid.searched and tables.rules.quantities is not None:
+            return min(least, self._bound(bold=True))
+        return least
+
+    def _bound(self, *, bold: bool) -> float:
+        tables = self._tables
+        curve = Envelope(tables.cuts.profit, self._pricing.above(bold=bold)).curve
         found = maximise(curve, tables.widened, self._effort)
         if (tables.open_ended & (found.order > tables.outer.high[:, -1] / 2)).any():
             return np.inf

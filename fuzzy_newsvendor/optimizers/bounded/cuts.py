@@ -127,9 +127,9 @@ class Aim:
             # Necessity asks about the open cut, which a demand of just that grade is not in.
             totals = np.full(_SLICES, grid.totals[_above(grid, floats(level * (1 + 1e-9)))])
             return cls(on_levels, Side(np.full(_SLICES, 1 / _SLICES), totals), None)
-        if (at := at + (along > 0)) >= len(grid.totals):
+        if np.isinf(total := np.append(grid.totals, grid.widest)[at + (along > 0)]):
             return cls(on_levels, None, None, (0.0, 1.0))
-        return cls(on_levels, None, Side(np.ones(1), grid.totals[at : at + 1]))
+        return cls(on_levels, None, Side(np.ones(1), floats([total])))
 
 
 def _above(grid: Grid, levels: Floats) -> Indices:

@@ -9,8 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.additive import AdditiveProfit, Grid
@@ -55,9 +53,6 @@ class BoundedOptimizer:
             return f"under a t-norm it needs an exact.grid of {_COARSEST_PAIRING} or more"
         if (model.profit.shortage > model.profit.drop).any():
             return "an item earns more unsold than sold"
-        endless = np.isinf(model.demand.cut(grid.grades[-1])[1])
-        if (endless & (model.items.shortage_cost > 0)).any():
-            return "a shortage cost on a demand with no upper end leaves the worst case no end"
         return None
 
     def optimize(self, search: Search) -> Solution:

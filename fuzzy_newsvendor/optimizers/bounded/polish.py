@@ -58,11 +58,15 @@ class Polish:
 
     def rounds(self, count: int, priced: list[Kinks] | None) -> Iterator[bool]:
         """Whether each round gained. Without ``priced`` best cases, the order's own are used."""
-        radius, failures = _FIRST_RADIUS, 0
+        radius, failures, packs = _FIRST_RADIUS, 0, self._rules.quantities
+        least = _FIRST_RADIUS / 7 if packs is not None and packs.step.all() else _LEAST_RADIUS
         for _ in range(count):
+            if radius < least:
+                return
             order, promised = self._proposal(radius, self._hope if priced is None else priced)
             if order is None or promised <= _NEGLIGIBLE * (abs(self.score) + self._stake):
-                return
+                radius /= 8  # a gain may lie nearer than the nearest quantities tried
+                continue
             before = self.score
             yield (gained := self.try_order(order))
             failures = 0 if gained else failures + 1
@@ -70,8 +74,6 @@ class Polish:
                 radius = min(2 * radius, 1.0)
             elif failures and (priced or failures % 3 == 0):
                 radius /= 2
-            if radius < _LEAST_RADIUS:
-                return
 
     def _choices(self, radius: float) -> Floats:
         """(n, s): allowed quantities around the order's, which is the first."""

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, ratio
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, ratio
 from fuzzy_newsvendor.credibility.additive import Grid
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
 from fuzzy_newsvendor.model.model import Model
@@ -135,12 +135,16 @@ class Pricing:
         self._steps += 1
         return found.order
 
-    def above(self) -> list[Kinks]:
-        """Parts whose sum is at least the score of every order."""
+    def above(self, *, bold: bool = False) -> list[Kinks]:
+        """Parts whose sum is at least the score of every order.
+
+        A ``bold`` opponent always lowers an item that he sometimes would. That suits an order in
+        packs, which cannot rest on the kink that leaves him indifferent.
+        """
         tables = self._tables
         parts = self.hopes(tables.outer) + self._certain
         if self._worst and self._aim.worst:
-            down = self._down.T[self._worst.panel_of]
+            down = (floats(self._down > 0.01) if bold else self._down).T[self._worst.panel_of]
             parts.append(tables.inner.worst(tables.opponent.scenarios(self._aim.worst, down)))
         return parts
 
