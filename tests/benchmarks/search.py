@@ -47,6 +47,7 @@ def substitution():
 
     Only `auto` starts from a simpler model's order, and it does so on its own clock. The optimizers
     take turns, so that noise hits all alike. `ga` was tuned on the instances of seeds 0 to 2.
+    It alone reads the items' returns on cost, and asks the market for their partners.
     """
     peers = [*PEERS, "pymoo-cmaes"]
     names = ["ga", "auto", *peers]

@@ -2,8 +2,8 @@
 
 Dropping an item loses money unless the item that its customers turn to rises in the same move.
 Small steps never cross that valley, and among many items a random pair is seldom the right one.
-Nor do moves of two items get far among hundreds, so a few moves tilt the whole order, toward or
-away from the items that return most on their cost.
+Nor do moves of two items get far among hundreds, so there a few moves tilt the whole order, toward
+or away from the items that return most on their cost.
 """
 
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ from fuzzy_newsvendor.optimizers.search import Search
 
 _CELLS_AT_ONCE = 60_000
 _TILTING = 0.15
+_FEW_ITEMS = 30
+"""With no more than this, moves of two reach every item soon, and a tilt is a wasted child."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class Leaps:
     def __call__(self, orders: Floats) -> Floats:
         """Each order (m, n) after one long move."""
         moved = self._paired(orders)
+        if self.search.size <= _FEW_ITEMS:
+            return moved
         if (tilting := self.search.rng.random(len(orders)) < _TILTING).any():
             moved[tilting] = self._tilted(orders[tilting])
         return moved
