@@ -6,6 +6,7 @@ the takings of one item at one outcome.
 """
 
 from fuzzy_newsvendor.basics.capabilities import declares
+from fuzzy_newsvendor.credibility.additive import MOST_ON_GRID
 from fuzzy_newsvendor.model.traced import TracedProfit
 from fuzzy_newsvendor.optimizers.base import Allowing
 from fuzzy_newsvendor.optimizers.search import Search
@@ -49,5 +50,7 @@ def _outcomes(search: Search) -> int:
         # It is traced on fine levels, and unless it is monotone, each best case is a search.
         return 3_000 if model.profit.monotone else 20_000
     if not model.conjunction.levelwise:
-        return 1_000
+        return 3_000 if search.size <= MOST_ON_GRID else 1_000
+    if declares(policy, Levelled):  # each score is a search for a level
+        return 200
     return 50 if model.concave and model.spending.flat else 100
