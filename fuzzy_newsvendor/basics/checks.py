@@ -1,5 +1,6 @@
 """Checks on the numbers that users give, one at a time or a column at once."""
 
+import math
 import numbers
 from decimal import Decimal
 from itertools import pairwise
@@ -103,6 +104,8 @@ def amount(value: object, name: str) -> float:
 
 def finite(value: object, name: str) -> float:
     """One finite number of either sign."""
+    if type(value) is float and math.isfinite(value):
+        return value
     real = isinstance(value, numbers.Real) or (isinstance(value, Decimal) and value.is_finite())
     if not real or not np.isfinite(number := float(as_meant(value))):
         raise InputError(f"{name} is {value!r}.", name, remedy="Give a finite number.")

@@ -13,10 +13,11 @@ Number: TypeAlias = float | Floats
 """One value, or an array whose last axis runs over items."""
 
 _LONG = 500
+_FLOAT = np.dtype(np.float64)
 
 
 def floats(values: Any) -> Floats:
-    return np.asarray(values, dtype=np.float64)
+    return np.asarray(values, _FLOAT)
 
 
 def clip(values: Number, low: Number, high: Number) -> Floats:
@@ -99,23 +100,13 @@ def bisect(
     return good, bad
 
 
-def is_narrow(
-    one: tuple[float, float],
-    other: tuple[float, float],
-    *,
-    relative: float,
-    absolute: float,
-    area: float,
-) -> bool:
-    """Whether a bracket of (point, value) pairs is within the tolerances.
+def is_negligible(one: tuple[float, float], other: tuple[float, float], area: float) -> bool:
+    """Whether a bracket is a millionth wide, and its width times its smaller value within ``area``.
 
-    So is one that is a millionth wide, if its width times the smaller value is at most ``area``.
+    Each end is a (point, value) pair.
     """
     (a, fa), (b, fb) = one, other
-    width = abs(b - a)
-    if not width > 2 * (relative * max(abs(a), abs(b)) + absolute):
-        return True
-    return width <= 1e-6 * abs(a) and width * min(abs(fa), abs(fb)) <= area
+    return abs(b - a) <= 1e-6 * abs(a) and abs(b - a) * min(abs(fa), abs(fb)) <= area
 
 
 def crossing(
@@ -133,13 +124,14 @@ def crossing(
     ``low`` and ``high`` are (point, value) pairs, the first value positive and the second not.
     This is Chandrupatla's method: inverse quadratic interpolation where the last three points
     look smooth, else bisection. Interpolation cannot find a jump, so once few of the suspected
-    ``jumps`` are left in the bracket, the search tries either side of them. It ends once the
-    bracket ``is_narrow``.
+    ``jumps`` are left in the bracket, the search tries either side of them. It also ends once the
+    bracket ``is_negligible`` beside ``area``.
     """
     (a, fa), (b, fb) = high, low
     step = 0.5
-    while not is_narrow((a, fa), (b, fb), relative=relative, absolute=absolute, area=area):
-        tolerance = relative * max(abs(a), abs(b)) + absolute
+    while abs(b - a) > 2 * (tolerance := relative * max(abs(a), abs(b)) + absolute):
+        if area >= 0 and is_negligible((a, fa), (b, fb), area):
+            break
         least = tolerance / abs(b - a)
         x = a + min(max(step, least), 1 - least) * (b - a)
         if jumps is not None and jumps.size:

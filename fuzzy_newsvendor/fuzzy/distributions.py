@@ -1,7 +1,7 @@
 """Demand distributions in closed form. Each field may also be an array, one per item."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from types import ModuleType
 
 import numpy as np
@@ -12,6 +12,7 @@ from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.forms.laws import TwoSlopes
 
 
+@cache
 def _special() -> ModuleType:
     from scipy import special
 

@@ -116,7 +116,7 @@ def rules_of(
         horizon = np.maximum(needed(demand, profit, spending, rules, 1e-13), _peak(demand, 1e-13))
         return replace(rules, horizon=horizon if quantities is None else quantities.up(horizon))
     _require_bounded(problem.items, rules, demand, profit, spending)
-    if rules.affordable.max() == np.inf:
+    if np.isinf(rules.affordable).any():
         rules = replace(rules, horizon=partial(needed, demand, profit, spending, rules, 1e-13))
     return rules
 

@@ -386,6 +386,8 @@ class Items:
         least, most, level, pack = (
             columns[name] for name in ("min_order", "max_order", "service_level", "pack_size")
         )
+        if not any(map(is_set, (least, level, pack))):
+            return
         message = "min_order ({:g}) is above max_order ({:g}). Change one of them."
         require((least <= most) | (most == 0), "min_order", message, least, most)
         message = "service_level is {:g}. Give a number up to 1, such as 0.9."

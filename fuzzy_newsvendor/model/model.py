@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.checks import require
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, floats, total
@@ -228,7 +229,7 @@ class Model:
             if not isinstance(rule, Budget):
                 views[name] = self.items.view(rule.columns, f"the rule {name!r}")
                 rule.check(views[name])
-            if isinstance(rule, Counting):
+            if declares(rule, Counting):
                 counted_form(rule, views[name])
         return views
 
@@ -254,7 +255,7 @@ class Model:
         return TracedProfit(self.market, columns, self.spending, self.uncertain)
 
     def _require_finite_loss(self) -> None:
-        if isinstance(self.profit, Profit) and not np.ndim(self.profit.shortage):
+        if isinstance(self.profit, Profit) and not self.profit.penalised:
             return
         one_impossible = np.minimum(np.arange(float(self.uncertain.size)), 1)[None]
         if np.any(self.conjunction.combine(one_impossible) > 0):

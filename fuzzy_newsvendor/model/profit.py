@@ -37,15 +37,16 @@ class Profit:
     """
 
     def __init__(self, items: Items, spending: Spending, demand: DemandVector) -> None:
-        self.shortage: Number = items.shortage_cost if is_set(items.shortage_cost) else 0.0
+        self.penalised = is_set(items.shortage_cost)
+        self.shortage: Number = items.shortage_cost if self.penalised else 0.0
         self.stock: Number = items.on_hand if is_set(items.on_hand) else 0.0
-        sale = items.price + self.shortage if is_set(self.shortage) else items.price
+        sale = items.price + self.shortage if self.penalised else items.price
         self.margin = sale - spending.last_unit
         self.drop = floats(sale)
         if is_set(items.leftover_cost) or is_set(items.salvage):
             self.drop = floats(np.maximum(sale + items.leftover_cost - items.salvage, 0))
         self._gain = self.margin if spending.flat else floats(sale)
-        self._stock_value = sale * self.stock if np.ndim(self.stock) else 0.0
+        self._stock_value = sale * self.stock if is_set(self.stock) else 0.0
         self._spending, self._demand = spending, demand
 
     @cached_property
@@ -54,7 +55,7 @@ class Profit:
 
         The two ends of a cut [L, R] are equally bad for y = lean·L + (1 - lean)·R.
         """
-        if not np.ndim(self.shortage):
+        if not self.penalised:
             return np.ones(len(self.drop))
         return clip(1 - ratio(self.shortage, self.drop, np.sign(self.shortage)), 0.0, 1.0)
 
@@ -65,7 +66,7 @@ class Profit:
         Where profit peaks at a demand equal to the stock, that demand may lie in a gap. The gaps
         between listed values are allowed for, as ``gaps``.
         """
-        if not np.ndim(self.shortage):
+        if not self.penalised:
             return np.zeros(len(self.drop), dtype=bool)
         asked = (self.lean > 0) & (self.lean < 1)
         for index, _ in self._demand.listed:
@@ -75,7 +76,7 @@ class Profit:
     @cached_property
     def gaps(self) -> Gaps | None:
         """The dent in expected profit from the gaps between listed values, if there is one."""
-        if not (np.ndim(self.shortage) and self._demand.listed):
+        if not (self.penalised and self._demand.listed):
             return None
         asked = (self.lean > 0) & (self.lean < 1)
         return Gaps.of(self._demand, asked, self.drop, self.lean, self.stock)
@@ -109,7 +110,7 @@ class Profit:
 
     def fuzzy_mean(self, *, rough: bool = False) -> PerItem:
         """½ ∫ (worst + best) dα. The closed form is as quick as any ``rough`` one."""
-        if not np.ndim(self.shortage):
+        if not self.penalised:
             return self._curve(self._demand.credibility_law, 0.0)
         mean = self._demand.credibility_law.expectation()
         return self._curve(self._demand.leaning_law(self.lean), mean, self.gaps, hopeful=True)
@@ -132,13 +133,13 @@ class Profit:
         self, law: Law, mean: Number, gaps: Gaps | None = None, *, hopeful: bool = False
     ) -> PerItem:
         """Profit with leftovers drawn from ``law``, for a demand with the given mean."""
-        generous = hopeful and bool(np.ndim(self.shortage) and self.hulled.any())
+        generous = hopeful and self.penalised and bool(self.hulled.any())
         generous |= hopeful and gaps is None and self.gaps is not None
         curve = Curve(self._gain, self.drop, law, self.stock, self._offset(mean), generous)
         score = curve if gaps is None else Dented(curve, gaps)
         return score if self._spending.flat else Net(score, self._spending)
 
     def _offset(self, demand: Number) -> Number:
-        if not np.ndim(self.shortage):
+        if not self.penalised:
             return self._stock_value
         return self._stock_value - times(self.shortage, demand)

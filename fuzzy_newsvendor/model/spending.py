@@ -76,7 +76,7 @@ class Spending:
         than others has ones that start at infinity.
         """
         if self.flat:
-            return [Piece(0 * self._cost, 0 * self._cost, self._cost)]
+            return [Piece(np.zeros(len(self._cost)), np.zeros(len(self._cost)), self._cost)]
         if self._opaque:
             return None
         return [Piece(start, base + self.fixed, unit) for start, base, unit in self._declared]

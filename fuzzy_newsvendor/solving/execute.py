@@ -13,6 +13,7 @@ from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.optimizers.base import Resumable, Solution
 from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
+from fuzzy_newsvendor.optimizers.exact.peak import is_peak
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Separable
 from fuzzy_newsvendor.policies.declared import disagreement, trial_orders
@@ -70,6 +71,8 @@ def execute(
         raise Interrupted(Plan(run, Solution(search.best_order), search, started)) from None
     finally:
         save()
+    if is_peak(solution):
+        return Plan(run, solution, search, started)
     if solution.bound is not None:
         _hold_to_curve(run.chosen["policy"], search, solution.order)
     elif search.gap is not None:

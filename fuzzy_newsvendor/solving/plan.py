@@ -10,6 +10,7 @@ from fuzzy_newsvendor.basics.errors import PluginError
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.model.constraints import Limit, SpendCap
 from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
+from fuzzy_newsvendor.optimizers.exact.peak import is_peak
 from fuzzy_newsvendor.optimizers.gap import gap_between, within
 from fuzzy_newsvendor.optimizers.progress import Generation, Progress
 from fuzzy_newsvendor.optimizers.search import Search
@@ -54,10 +55,13 @@ class Plan(Evaluation):
         super().__init__(run, solution.order)
         self._goal = search.objective.policy
         self.policy, self.optimizer = run.chosen["policy"].name, run.chosen["optimizer"].name
-        self.objective = float(search.objective.score(self._figures.profit)[0])
-        self.bound = solution.bound
         self.status: Literal["optimal", "feasible"] = "feasible"
-        if solution.bound is not None:
+        if closed_form := is_peak(solution):
+            self.status = "optimal"
+        elif solution.bound is None:
+            self.objective, self.bound = self._score(), None
+        else:
+            self.objective = self._score()
             gap, tolerance = solution.bound - self.objective, self._tolerance()
             if gap < -1e3 * tolerance:
                 raise PluginError(
@@ -74,9 +78,22 @@ class Plan(Evaluation):
         self.stop_reason = search.stop_reason
         if self.status != "optimal" and search.gap and self.gap is not None:
             self.stop_reason = self.stop_reason or "gap" * (self.gap <= search.gap)
-        searched = solution.bound is None
+        searched = not closed_form and solution.bound is None
         self._late = LateGain.of(search, share=is_share(self._goal)) if searched else None
         self.seconds = time.perf_counter() - started
+
+    @cached_property
+    def objective(self) -> float:
+        """The policy's score of the order."""
+        return self._score()
+
+    @cached_property
+    def bound(self) -> float | None:
+        """A proven limit on any order's score, or None."""
+        return self.objective  # left unset only for a closed form, which is its own bound
+
+    def _score(self) -> float:
+        return float(self._run.objective.score(self._figures.profit)[0])
 
     @cached_property
     def logbook(self) -> "Logbook | None":
@@ -213,7 +230,8 @@ class Plan(Evaluation):
         for count in rules.counts:
             label = "Items ordered" if count.among.all() else f"Items under {count.name}"
             facts[label] = f"{count.used(self.quantities):,.0f} of at most {count.amount:,}"
-        return facts | {"Goal": self.goal, "Status": self._status(show)}
+        facts |= {"Goal": self.goal, "Status": self._status(show)}
+        return facts | ({"Gap": self.closeness} if self.closeness else {})
 
     def _status(self, show: Callable[[float], str]) -> str:
         how = f"optimizer: {self.optimizer}"
@@ -222,8 +240,7 @@ class Plan(Evaluation):
         stop = _STOPS.get(self.stop_reason, "")
         if self.bound is not None:
             how += f"; stopped {stop}" * bool(stop)
-            close = f", but {self.closeness}:" if self.closeness else ";"
-            return f"not proven best{close} no order can exceed {show(self.bound)} ({how})"
+            return f"not proven best; no order can exceed {show(self.bound)} ({how})"
         how += f"; stopped after {self.evaluations:,} evaluation{'s' * (self.evaluations != 1)}"
         reason = self._run.chosen["optimizer"].passed_over
         why = f". There is no proof here, because {reason}." * bool(reason)

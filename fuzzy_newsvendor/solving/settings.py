@@ -98,6 +98,9 @@ class Settings:
 
     def portable(self) -> Self:
         """Without what belongs to this process, so that a run can be sent to a worker."""
+        local = self.callback, self.workers, self.scheduler, self.checkpoint
+        if all(one is None for one in local):
+            return self
         return replace(self, callback=None, workers=None, scheduler=None, checkpoint=None)
 
 

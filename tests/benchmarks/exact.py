@@ -113,8 +113,6 @@ def bare_bisection():
 
 
 def no_budget():
-    from stockpyl.newsvendor import newsvendor_normal
-
     shop = Shop.make(10_000)
     sd = shop.likely / 4
 
@@ -122,6 +120,8 @@ def no_budget():
         return stats.norm.ppf(1 - shop.cost / shop.price, shop.likely, sd)
 
     def loop():
+        from stockpyl.newsvendor import newsvendor_normal
+
         rows = zip(shop.cost, shop.price - shop.cost, shop.likely, sd, strict=True)
         return [newsvendor_normal(*row)[0] for row in rows]
 
@@ -129,15 +129,24 @@ def no_budget():
         items = fn.Items.from_arrays(
             price=shop.price, cost=shop.cost, demand=fn.Normal(shop.likely, sd)
         )
-        return fn.solve(fn.Problem(items)).quantities
+        plan = fn.solve(fn.Problem(items))
+        assert plan.status == "optimal"
+        return plan
 
-    for beside, peer, rounds in (
-        ("one `scipy.stats.norm.ppf` call", one_call, 101),
-        ("a scalar loop over stockpyl", loop, 3),
+    def valued():
+        plan = solve()
+        assert plan.objective == plan.bound
+        return plan
+
+    call = "one `scipy.stats.norm.ppf` call"
+    for work, contender, beside, peer, rounds in (
+        ("", solve, call, one_call, 301),
+        (", and their expected profit", valued, f"{call}, for the order alone", one_call, 301),
+        (", and their expected profit", valued, "a scalar loop over stockpyl", loop, 3),
     ):
-        (mine, theirs), orders = race(solve, peer, rounds=rounds)
-        assert np.allclose(*orders)
-        yield speed_row("`exact`, 10,000 normal items", beside, mine, theirs)
+        (mine, theirs), (plan, order) = race(contender, peer, rounds=rounds)
+        assert np.allclose(plan.quantities, order)
+        yield speed_row(f"`exact`, 10,000 normal items{work}", beside, mine, theirs)
 
 
 def scaling():

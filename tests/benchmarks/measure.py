@@ -21,6 +21,9 @@ def race(*contenders, rounds=5):
     All run the same rounds and take turns, so that noise hits all alike. From three rounds up,
     the median leaves out a first round that imports.
     """
+    # Until it has freed one large block, glibc hands memory back to the system at once. Each
+    # contender would then pay for the pages that the one before it gave up.
+    np.empty(2_000_000)
     seconds, results = np.empty((rounds, len(contenders))), [None] * len(contenders)
     for turn in range(rounds):
         for at, contender in enumerate(contenders):

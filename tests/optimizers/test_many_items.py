@@ -1,6 +1,7 @@
 """The short cuts of the plain solve give the order and the proof that the long way gives."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from scipy import stats
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.optimizers.exact.continuous import foresight, multiplier
+from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
 from tests.benchmarks.measure import Shop
 
 SIZE = 25_000
@@ -72,6 +74,24 @@ def test_with_no_budget_each_item_orders_to_its_fractile():
     plan, slack = fn.solve(fn.Problem(items)), fn.solve(fn.Problem(items, 1e12))
     assert plan.quantities == approx(np.clip(wanted - held, 0, most))
     assert (plan.status, plan.bound) == ("optimal", approx(slack.bound, rel=1e-13))
+
+
+def test_a_closed_form_has_its_score_and_bound_when_they_are_read():
+    problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
+    plan = pickle.loads(pickle.dumps(fn.solve(problem)))
+    assert (plan.bound, plan.objective, plan.gap) == approx((97, 97, 0))
+    assert ExactOptimizer().optimize(fn.open_search(problem)).bound == approx(97)
+
+
+def test_a_changed_closed_form_is_not_called_optimal():
+    class Halving:
+        def optimize(self, search):
+            best = ExactOptimizer().optimize(search)
+            return replace(best, order=best.order / 2)
+
+    problem = fn.Problem([fn.Item("bread", 10, 4, fn.Triangular(10, 20, 40))])
+    plan = fn.solve(problem, optimizer=Halving())
+    assert (plan.status, plan.bound) == ("feasible", approx(97))
 
 
 def test_a_horizon_that_was_never_read_survives_pickling():

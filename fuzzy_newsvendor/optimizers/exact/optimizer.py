@@ -13,6 +13,7 @@ from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.duality.patience import Patience
 from fuzzy_newsvendor.optimizers.exact.methods import maximise
+from fuzzy_newsvendor.optimizers.exact.peak import peak
 from fuzzy_newsvendor.optimizers.exact.traced.roof import NotConcave
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Levelled, ScoresExpectedProfit, Separable
@@ -49,6 +50,8 @@ class ExactOptimizer:
         return None
 
     def optimize(self, search: Search) -> Solution:
+        if closed_form := peak(search):
+            return closed_form
         effort = _effort(search)
         try:
             solution = _solve(search, effort)

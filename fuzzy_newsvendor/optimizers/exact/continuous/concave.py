@@ -22,8 +22,8 @@ from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, O
 
 def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
     """The best order, with a price for each limit and floor: 0 for those that do not bind."""
-    if alone := _each_alone(curve, rules):
-        return alone
+    if (order := each_alone(curve, rules)) is not None:
+        return Optimum(order, float(total(curve.value(order))), ())
     upper = ceiling(rules)
     for place, limit in enumerate(limits_of(rules)):
         found = allocate(curve, rules.lower, upper, limit)
@@ -34,14 +34,14 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
     return replace(found, order=rules.settle(found.order))
 
 
-def _each_alone(curve: Concave, rules: Rules) -> Optimum | None:
-    """The closed form, if nothing ties the items and each has a peak. Its value is the bound."""
+def each_alone(curve: Concave, rules: Rules) -> Floats | None:
+    """The closed form, if nothing ties the items and each has a peak."""
     if rules.tying or rules.quantities is not None or not isinstance(curve, Curve):
         return None
     if not (curve.margin < curve.drop * (1 - 1e-9)).all():  # only a ceiling would stop it
         return None
     order = curve.demanded(0.0, rules.lower, rules.upper)
-    return Optimum(order, float(total(curve.value(order))), ()) if order.max() < np.inf else None
+    return order if order.max() < np.inf else None
 
 
 def limits_of(rules: Rules) -> Sequence[Limit]:

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, crossing, is_narrow, ratio, total
+from fuzzy_newsvendor.basics.numerics import Floats, crossing, is_negligible, ratio, total
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.optimizers.exact.continuous.foresight import Foresight
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import StraightPieces
@@ -72,11 +72,20 @@ class _Trial(NamedTuple):
         return self.price, self.excess
 
 
+class _Block(NamedTuple):
+    """A run of items."""
+
+    curve: Concave
+    use: Floats
+    lower: Floats
+    upper: Floats
+
+
 class _Bracket:
     """The latest cheap trial and the latest dear one. Either is None until it has been met."""
 
     def __init__(self, curve: Concave, lower: Floats, upper: Floats, limit: Limit) -> None:
-        self._curve, self._blocks = curve, _blocks(curve, len(lower))
+        self._curve, self._blocks = curve, _blocks(_Block(curve, limit.use, lower, upper))
         self._lower, self._upper, self._limit = lower, upper, limit
         self._cheap: _Trial | None = None
         self._dear: _Trial | None = None
@@ -89,11 +98,10 @@ class _Bracket:
 
     def try_price(self, price: float) -> float:
         """Move one end of the bracket to this price, and return the excess there."""
-        use, lower, upper = self._limit.use, self._lower, self._upper
         order, used = [], []
-        for at, part in self._blocks:
-            order.append(some := part.demanded(price * use[at], lower[at], upper[at]))
-            used.append(total(some * use[at]))
+        for curve, use, lower, upper in self._blocks:
+            order.append(some := curve.demanded(price * use, lower, upper))
+            used.append(np.add.reduce(some * use))
         trial = _Trial(price, order, math.fsum(used) - self._limit.amount)
         if trial.excess > 0:
             self._cheap = trial
@@ -108,7 +116,8 @@ class _Bracket:
             if self._cheap is None or self._dear is None:
                 return
             ends, gap = (self._cheap.point, self._dear.point), self._negligible_gap()
-            if is_narrow(*ends, relative=tolerance, absolute=0.0, area=gap):
+            width = self._dear.price - self._cheap.price
+            if width <= 2 * tolerance * self._dear.price or is_negligible(*ends, gap):
                 return
             bounds = self._lower, self._upper
             model = model or Foresight(self._curve, bounds, self._limit.use, jumps, ends)
@@ -137,7 +146,7 @@ class _Bracket:
         end = dear or cheap
         assert end is not None
         parts = zip(self._blocks, end.order, strict=True)
-        value = sum(float(total(part.value(some))) for (_, part), some in parts)
+        value = sum(float(total(block.curve.value(some))) for block, some in parts)
         order = end.order
         if cheap and dear:
             share = -dear.excess / (cheap.excess - dear.excess)
@@ -162,13 +171,17 @@ def _price_that_buys_all(curve: Concave, upper: Floats, limit: Limit) -> float:
     return min(float(ratio(curve.slope(upper), limit.use).min()), 0.0) * 1.001 - 1e-9
 
 
-def _blocks(curve: Concave, size: int) -> list[tuple[slice, Concave]]:
+def _blocks(whole: _Block) -> list[_Block]:
     """Runs of items short enough for their temporary arrays to stay in the processor's cache."""
-    if size <= _ITEMS_IN_CACHE:
-        return [(slice(None), curve)]
+    curve, use, lower, upper = whole
+    if (size := len(lower)) <= _ITEMS_IN_CACHE:
+        return [whole]
     starts = range(0, size, _ITEMS_IN_CACHE)
     runs = [slice(start, min(start + _ITEMS_IN_CACHE, size)) for start in starts]
-    return [(run, curve.take(np.arange(run.start, run.stop))) for run in runs]
+    return [
+        _Block(curve.take(np.arange(at.start, at.stop)), use[at], lower[at], upper[at])
+        for at in runs
+    ]
 
 
 def _guesses(
