@@ -61,7 +61,7 @@ def test_the_stated_errors_hold(conjunction, envelopes, monkeypatch):
 def test_every_policy_does_at_least_as_well_as_the_order_for_min(conjunction, goal):
     plan = fn.solve(three(), conjunction=conjunction, evaluations=600, **goal)
     rival = fn.evaluate(three(), fn.solve(three(), **goal), conjunction=conjunction)
-    assert (plan.optimizer, plan.estimator, plan.status) == ("ga", "exact", "feasible")
+    assert (plan.optimizer, plan.estimator, plan.status) == ("bounded", "exact", "feasible")
     assert plan.objective >= 0.995 * plan._goal.score(rival._figures.profit)[0]
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor import testing
 from tests import oracles
-from tests.cases import one, random_items, three, with_terms
+from tests.cases import one, paper, random_items, three, with_terms
 
 COMBINE = {
     "product": lambda a, b, c: a * b * c,
@@ -169,6 +169,12 @@ def test_an_endless_demand_under_mean_may_have_no_best_order():
     assert fn.solve(fn.Problem(items), conjunction="mean").bound is None
     plan = fn.solve(fn.Problem(items, 1000), conjunction="mean")
     assert fn.evaluate(plan.problem, [990, 10], conjunction="mean").expected_profit <= plan.bound
+
+
+def test_the_whole_budget_goes_to_one_item_where_that_is_best():
+    staked = np.eye(17)[5] * 2500 / 15
+    rival = fn.evaluate(paper("normal"), staked, conjunction="mean").expected_profit
+    assert fn.solve(paper("normal"), conjunction="mean").objective >= rival - 1e-6
 
 
 def test_limits_packs_and_floors_hold():

@@ -10,12 +10,14 @@ from fuzzy_newsvendor.optimizers.bounded.kinks import Envelope
 from fuzzy_newsvendor.optimizers.bounded.pricing import Pricing, Tables
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
 from fuzzy_newsvendor.optimizers.exact.methods import maximise
+from fuzzy_newsvendor.optimizers.gap import gap_between
 from fuzzy_newsvendor.optimizers.search import Search
 
 _GAP_IN_PACKS = 1e-5
 _CALM_STEPS = 3
 _FEWEST_ITEMS = 10
-_ROUNDS, _ROUNDS_FOR_FEWEST = 18, 50
+_WIDE_GAP = 0.04
+_ROUNDS, _MORE_ROUNDS = 18, 50
 
 
 class Attempt:
@@ -67,8 +69,13 @@ class Attempt:
         from fuzzy_newsvendor.optimizers.bounded.polish import Polish
 
         local = Polish(tables, self._aim, search.best_order)
-        count = _ROUNDS_FOR_FEWEST if search.size <= _FEWEST_ITEMS else _ROUNDS
+        # A wide gap says that prices were a poor guide, and that more may be found.
+        wide = gap_between(search.best_score, search.bound or 0.0) > _WIDE_GAP
+        count = _MORE_ROUNDS if wide or search.size <= _FEWEST_ITEMS else _ROUNDS
         for priced in (self._pricing.hopes(tables.inner) or None, None):
+            if wide and self._aim.best:
+                for order in self._narrower(local.order):
+                    local.try_order(self.offer(order))
             for gained in local.rounds(count, priced):
                 if gained:
                     self.offer(local.order)
@@ -76,6 +83,13 @@ class Attempt:
                     search.report()
                 if is_over(search):
                     return
+
+    def _narrower(self, order: Floats) -> list[Floats]:
+        """The same money on fewer items. Luck that is shared out favours such orders."""
+        spend = order * self._search.cost
+        ranked = np.sort(spend[spend > 0])[::-1]
+        kept = [order * (spend >= least) for least in ranked[:-1]]
+        return [one * (spend.sum() / (one @ self._search.cost)) for one in kept]
 
     def offer(self, order: Floats) -> Floats:
         """Have an order repaired, and evaluated unless it has been."""
