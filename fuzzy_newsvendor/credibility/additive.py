@@ -7,7 +7,12 @@ import numpy as np
 from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.credibility.pairing import Pairing, crowded
-from fuzzy_newsvendor.credibility.sharing import by_envelopes, on_grid, taken_on_grid
+from fuzzy_newsvendor.credibility.sharing import (
+    by_envelopes,
+    on_grid,
+    taken_by_envelopes,
+    taken_on_grid,
+)
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
 from fuzzy_newsvendor.fuzzy.t_norms import TNorm
 from fuzzy_newsvendor.model.model import Model
@@ -98,7 +103,6 @@ class Grid:
         """A weighted sum of one end of the cuts (0 worst, 1 best), and the shares behind it.
 
         From ``weights`` on the levels to weights (n, grades) on each item's own cuts, and the sum.
-        Only a ``searched`` grid knows them.
         """
         profits = self._sides[side].value(order).T
         gains = np.maximum.accumulate((2 * side - 1) * (profits - profits[:, :1]), axis=1)[:, :-1]
@@ -110,9 +114,15 @@ class Grid:
         moving = gains[:, -1] > 0
         taken[~moving, 0] = shared.sum()
         if moving.any() and shared.any():
-            trace = self._pairing.taken if self._pairing else taken_on_grid
-            taken[moving, :-1] = trace(gains[moving], shared)
+            taken[moving, :-1] = self._taken(gains[moving], shared)
         return taken, float((taken * profits).sum())
+
+    def _taken(self, gains: Floats, weights: Floats) -> Floats:
+        if self._pairing:
+            return self._pairing.taken(gains, weights)
+        if self.searched:
+            return taken_on_grid(gains, weights)
+        return taken_by_envelopes(gains, weights, self.shares, self.totals)
 
     def _share(self, gains: Floats, push: int) -> Floats:
         if self._pairing:

@@ -6,7 +6,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from fuzzy_newsvendor.basics.numerics import Floats, floats
+from fuzzy_newsvendor.basics.numerics import Floats, floats, ratio
 
 _FEW_ROWS = 30
 """So few items are fitted in less time than it takes to import SciPy's optimizers."""
@@ -73,6 +73,20 @@ def by_envelopes(gains: Floats, shares: Floats, totals: Floats) -> tuple[Floats,
         np.append(0.0, part.take(order).cumsum()) for part in (widths, slopes * widths)
     )
     return floats(np.interp(totals, spent, gained)), max(raised, 0.0)
+
+
+def taken_by_envelopes(gains: Floats, weights: Floats, shares: Floats, totals: Floats) -> Floats:
+    """Who takes what in ``by_envelopes``: from weights on ``totals`` to weights (n, k + 1)."""
+    widths = np.tile(np.diff(shares), (len(gains), 1))
+    slopes = falling(np.diff(gains, axis=1) / widths, widths)
+    # Steps of one slope are taken together, so that an item rests only on its envelope's corners.
+    rank = np.unique(-slopes.ravel(), return_inverse=True)[1]
+    spent = np.append(0.0, np.bincount(rank, widths.ravel()).cumsum())
+    reaching = weights[::-1].cumsum()[::-1]
+    used = np.interp(spent, totals, np.append(0.0, (reaching[1:] * np.diff(totals)).cumsum()))
+    stepping = np.minimum.accumulate(ratio(np.diff(used), np.diff(spent), reaching[0]))
+    stepped = stepping[rank].reshape(slopes.shape) * (slopes > 0)
+    return floats(-np.diff(stepped, axis=1, prepend=reaching[0], append=0))
 
 
 def falling(slopes: Floats, widths: Floats) -> Floats:

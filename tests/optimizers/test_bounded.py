@@ -222,8 +222,9 @@ def test_it_declines_what_it_cannot_bound(problem, how, reason):
 
 
 @pytest.mark.parametrize("conjunction", sorted(COMBINE))
-def test_the_shares_that_the_grid_blames_add_up_to_its_cuts(conjunction):
-    search = fn.open_search(shop(3, 5), conjunction=conjunction)
+@pytest.mark.parametrize("size", [5, 35])
+def test_the_shares_that_the_grid_blames_add_up_to_its_cuts(conjunction, size):
+    search = fn.open_search(shop(3, size), conjunction=conjunction)
     order = search.random_orders(1)
     grid = search.objective.profit(order).grid
     weights = np.random.default_rng(0).random(len(grid.levels))

@@ -13,6 +13,9 @@ from fuzzy_newsvendor.optimizers.exact.methods import maximise
 from fuzzy_newsvendor.optimizers.gap import gap_between
 from fuzzy_newsvendor.optimizers.search import Search
 
+MOST_POLISHED = 60
+"""With more items, prices alone come as close."""
+
 _GAP_IN_PACKS = 1e-5
 _CALM_STEPS = 3
 _FEWEST_ITEMS = 10
@@ -64,7 +67,7 @@ class Attempt:
     def polish(self) -> None:
         """Search around the best order so far, if the items are few."""
         search, tables = self._search, self._tables
-        if not tables.grid.searched or search.best_order is None or is_over(search):
+        if search.size > MOST_POLISHED or search.best_order is None or is_over(search):
             return
         from fuzzy_newsvendor.optimizers.bounded.polish import Polish
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fuzzy_newsvendor.basics.numerics import Floats
-from fuzzy_newsvendor.optimizers.bounded.attempt import Attempt, is_over
+from fuzzy_newsvendor.optimizers.bounded.attempt import MOST_POLISHED, Attempt, is_over
 from fuzzy_newsvendor.optimizers.bounded.cuts import Aim
 from fuzzy_newsvendor.optimizers.bounded.pricing import Tables
 from fuzzy_newsvendor.optimizers.search import Search
@@ -52,7 +52,7 @@ def highest_level(
     search.tighten(1.0)
     richest = Attempt(search, tables, Aim.expected(tables.grid)).price(_STEPS)
     climb(_CLIMBS, polished=False)
-    if tables.grid.searched:
+    if search.size <= MOST_POLISHED:
         climb(_POLISHES, polished=True)
     # Credibility rests at 0 and at one half, and there the very next level may be out of reach.
     low = search.best_score
