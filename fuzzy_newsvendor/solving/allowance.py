@@ -6,7 +6,6 @@ the takings of one item at one outcome.
 """
 
 from fuzzy_newsvendor.basics.capabilities import declares
-from fuzzy_newsvendor.credibility.additive import MOST_ON_GRID
 from fuzzy_newsvendor.model.traced import TracedProfit
 from fuzzy_newsvendor.optimizers.base import Allowing
 from fuzzy_newsvendor.optimizers.search import Search
@@ -38,6 +37,8 @@ def affordable(search: Search) -> int:
 
 def _outcomes(search: Search) -> int:
     """Roughly at how many outcomes one evaluation asks the market, with default options."""
+    from fuzzy_newsvendor.credibility.additive import MOST_ON_GRID
+
     model, policy = search.model, search.objective.policy
     expected = isinstance(policy, ScoresExpectedProfit)
     if search.sampled:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.registry.catalogue import NO_PLUGINS
+from fuzzy_newsvendor.registry.catalogue import NO_PLUGINS, Registry
 from tests.cases import THREE, one, three
 from tests.test_contracts import estimator, part
 
@@ -14,6 +14,7 @@ pytestmark = pytest.mark.usefixtures("fresh_registry")
 
 PLUGIN = """
 import fuzzy_newsvendor as fn
+from fuzzy_newsvendor.registry.catalogue import Registry
 
 class Idle:
     def optimize(self, search):
@@ -134,3 +135,17 @@ def test_a_part_that_yields_nan_is_named(settings, named):
     with pytest.raises(fn.PluginError, match=rf"{named} .*Broken") as caught:
         fn.solve(three(), **settings)
     assert "NaN" in str(caught.value)
+
+
+def test_a_plugins_forecaster_waits_but_never_takes_a_built_in_name():
+    class Plugin:
+        @fn.hookimpl
+        def register_forecasters(self, register):
+            register("weekday", Plugin)
+            register("mine", Plugin)
+
+    parts = Registry()
+    parts.add_plugin(Plugin(), "theirs")
+    with pytest.warns(fn.NewsvendorWarning, match="supplied by both"):
+        assert parts.find("forecaster", "mine").owner == "theirs"
+    assert parts.find("forecaster", "weekday").owner == "fuzzy-newsvendor"

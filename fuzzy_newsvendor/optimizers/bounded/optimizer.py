@@ -7,11 +7,10 @@ order. ``pricing`` looks for the prices, and with few items ``polish`` then impr
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import Floats
-from fuzzy_newsvendor.credibility.additive import AdditiveProfit, Grid
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
@@ -20,6 +19,9 @@ from fuzzy_newsvendor.optimizers.base import PROVEN, Solution
 from fuzzy_newsvendor.optimizers.exact.methods import is_plain
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.profit import AssuredProfit, Credibility, ExpectedProfit
+
+if TYPE_CHECKING:
+    from fuzzy_newsvendor.credibility.additive import Grid
 
 _FIRST_STEPS = 4
 _STEPS, _STEPS_UNPOLISHED = 8, 16
@@ -63,7 +65,9 @@ class BoundedOptimizer:
         return Solution(order, _earned(search, order))
 
 
-def _grid(search: Search) -> Grid | None:
+def _grid(search: Search) -> "Grid | None":
+    from fuzzy_newsvendor.credibility.additive import AdditiveProfit
+
     profit = search.objective.profit(search.lower[None])
     return profit.grid if isinstance(profit, AdditiveProfit) else None
 
