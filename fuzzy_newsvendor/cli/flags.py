@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 from fuzzy_newsvendor.basics.errors import InputError
-from fuzzy_newsvendor.files.writing import output_format
 from fuzzy_newsvendor.registry.presets import PRESETS
 from fuzzy_newsvendor.views.axes import picture_format
 
@@ -76,7 +75,7 @@ def add_seed(parser: ArgumentParser) -> None:
 
 def add_output(parser: ArgumentParser, what: str) -> None:
     help = f"save {what} (.csv, .tsv, .xlsx, .json, .md or .tex)"
-    parser.add_argument("--output", type=_ending(output_format), metavar="FILE", help=help)
+    parser.add_argument("--output", type=_ending(_output_format), metavar="FILE", help=help)
 
 
 def add_optimizer(parser: ArgumentParser) -> None:
@@ -92,6 +91,12 @@ def add_report(parser: ArgumentParser) -> None:
 def add_plot(parser: ArgumentParser, what: str) -> None:
     help = f"save {what} (.png, .svg or .pdf)"
     parser.add_argument("--plot", type=_ending(picture_format), metavar="FILE", help=help)
+
+
+def _output_format(path: str) -> str:
+    from fuzzy_newsvendor.files.writing import output_format
+
+    return output_format(path)
 
 
 def _ending(check: Callable[[str], str]) -> Callable[[str], str]:

@@ -4,11 +4,13 @@ import sys
 from argparse import Namespace
 from math import inf
 from time import monotonic
-from typing import Any, Protocol, Self
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
-from fuzzy_newsvendor.files import writing
 from fuzzy_newsvendor.optimizers.gap import within
 from fuzzy_newsvendor.optimizers.search import Progress
+
+if TYPE_CHECKING:
+    from fuzzy_newsvendor.files.writing import Result as Savable
 
 
 class Result(Protocol):
@@ -16,14 +18,21 @@ class Result(Protocol):
 
 
 def show(result: Result, as_json: bool) -> None:
-    print(writing.as_json(result.to_dict()) if as_json else result, flush=True)
+    if as_json:
+        from fuzzy_newsvendor.files import writing
+
+        print(writing.as_json(result.to_dict()), flush=True)
+    else:
+        print(result, flush=True)
 
 
-def deliver(result: writing.Result, settings: Namespace) -> None:
+def deliver(result: "Savable", settings: Namespace) -> None:
     """If the file cannot be written the result is still printed, and the other way round."""
     try:
         if settings.output:
-            writing.save(result, settings.output)
+            from fuzzy_newsvendor.files.writing import save
+
+            save(result, settings.output)
     finally:
         show(result, settings.json)
 

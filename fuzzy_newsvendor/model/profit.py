@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,9 +19,11 @@ from fuzzy_newsvendor.basics.numerics import (
 from fuzzy_newsvendor.fuzzy.forms.laws import Law, TwoPoints
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
 from fuzzy_newsvendor.model.curves import Curve, Dented, Net, PerItem
-from fuzzy_newsvendor.model.dents import Gaps
 from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.spending import Spending
+
+if TYPE_CHECKING:
+    from fuzzy_newsvendor.model.dents import Gaps
 
 
 class Profit:
@@ -74,10 +77,12 @@ class Profit:
         return self._demand.has_gaps(asked)
 
     @cached_property
-    def gaps(self) -> Gaps | None:
+    def gaps(self) -> "Gaps | None":
         """The dent in expected profit from the gaps between listed values, if there is one."""
         if not (self.penalised and self._demand.listed):
             return None
+        from fuzzy_newsvendor.model.dents import Gaps
+
         asked = (self.lean > 0) & (self.lean < 1)
         return Gaps.of(self._demand, asked, self.drop, self.lean, self.stock)
 
@@ -130,7 +135,7 @@ class Profit:
         return self._curve(TwoPoints(low, high, 1 - self.lean), low, gaps, hopeful=True)
 
     def _curve(
-        self, law: Law, mean: Number, gaps: Gaps | None = None, *, hopeful: bool = False
+        self, law: Law, mean: Number, gaps: "Gaps | None" = None, *, hopeful: bool = False
     ) -> PerItem:
         """Profit with leftovers drawn from ``law``, for a demand with the given mean."""
         generous = hopeful and self.penalised and bool(self.hulled.any())

@@ -22,7 +22,6 @@ from fuzzy_newsvendor.solving.allowance import allowance
 from fuzzy_newsvendor.solving.plan import Plan
 from fuzzy_newsvendor.solving.run import Run
 from fuzzy_newsvendor.solving.settings import Settings
-from fuzzy_newsvendor.solving.starts import starts
 from fuzzy_newsvendor.solving.workers.backend import Splitter, open_backend
 
 
@@ -55,6 +54,8 @@ def execute(
     if search.max_evaluations is None and search.time_limit is None:
         search.max_evaluations = allowance(optimizer, search)
     if optimizer.passed_over and not isinstance(optimizer.value, BoundedOptimizer):
+        from fuzzy_newsvendor.solving.starts import starts
+
         search.starts = starts(search)
     if known:
         search.starts = np.vstack([search.repair(np.array(known)), search.starts])

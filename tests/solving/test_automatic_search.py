@@ -115,7 +115,7 @@ def test_under_a_sampled_conjunction_the_start_beats_a_longer_search_by_name():
 
 @pytest.mark.parametrize("choice", [{"optimizer": "ga"}, {"preset": "paper-normal"}])
 def test_the_ga_by_name_and_a_preset_get_no_start(choice, monkeypatch):
-    monkeypatch.setattr("fuzzy_newsvendor.solving.execute.starts", None)
+    monkeypatch.setattr("fuzzy_newsvendor.solving.starts.starts", None)
     assert fn.solve(three(), **choice, **FIRST).evaluations == 24
 
 

@@ -15,7 +15,6 @@ from fuzzy_newsvendor.basics.numerics import Floats, floats, total
 from fuzzy_newsvendor.model.constraints import Limit
 from fuzzy_newsvendor.model.curves import Curve
 from fuzzy_newsvendor.model.rules import Rules
-from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
 from fuzzy_newsvendor.optimizers.exact.continuous.multiplier import allocate
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Concave, Effort, Optimum
 
@@ -30,6 +29,8 @@ def maximise(curve: Concave, rules: Rules, effort: Effort) -> Optimum:
         if all(other is limit or other.holds(found.order) for other in rules.shared):
             prices = tuple(found.prices[0] * (at == place) for at in range(len(rules.shared)))
             return Optimum(rules.settle(found.order), found.bound, prices)
+    from fuzzy_newsvendor.optimizers.exact.continuous.columns import generate
+
     found = generate(curve, rules, upper, effort)
     return replace(found, order=rules.settle(found.order))
 
