@@ -42,6 +42,8 @@ class Grid:
             grades = self._by_grade(conjunction, steps)
         else:
             grades = self._by_penalty(conjunction, size, steps)
+        if size == 1 and model.demand.endless.any():
+            grades = np.maximum(grades, _FAR)  # no other item makes grade 0 possible under mean
         self.grades = np.append(grades, min(grades[-1], _FAR))
         self._sides = model.worst(self.grades[:, None]), model.best(self.grades[:, None])
 

@@ -177,6 +177,22 @@ def test_the_whole_budget_goes_to_one_item_where_that_is_best():
     assert fn.solve(paper("normal"), conjunction="mean").objective >= rival - 1e-6
 
 
+def test_a_pack_is_worth_cutting_the_other_items_for():
+    items = [
+        fn.Item("a", 15.77, 4.22, 72, salvage=3.376, on_hand=7, pack_size=1),
+        fn.Item("b", 23.29, 8.66, fn.Triangular(34, 63, 97), pack_size=6),
+        fn.Item("c", 1.8, 1.24, fn.Trapezoidal(8, 46, 47, 55), on_hand=7),
+    ]
+    plan = fn.solve(fn.Problem(items, 311.19), conjunction="yager")
+    assert plan.quantities[:2].tolist() == [61, 6]
+
+
+def test_one_endless_demand_under_mean_has_a_finite_loss():
+    problem = one(fn.Poisson(12), shortage_cost=1)
+    plan = fn.solve(problem, conjunction="mean")
+    assert plan.objective == pytest.approx(fn.solve(problem).objective, rel=0.01)
+
+
 def test_limits_packs_and_floors_hold():
     problem = three(600, integer=True, fill_rate=0.6, limits={"units": 150})
     plan = fn.solve(problem, conjunction="product", **SURE)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats
+from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.optimizers.bounded.cuts import Aim
 from fuzzy_newsvendor.optimizers.bounded.kinks import Envelope
 from fuzzy_newsvendor.optimizers.bounded.pricing import Pricing, Tables
@@ -17,8 +17,11 @@ MOST_POLISHED = 60
 """With more items, prices alone come as close."""
 
 _GAP_IN_PACKS = 1e-5
+_BOLDNESS = (1.0, 1.6, 100.0)
 _CALM_STEPS = 3
-_FEWEST_ITEMS = 10
+_STEPS_WITH_FLOORS = 4
+_FEWEST_ITEMS, _RESTARTS = 10, 2
+_NODES = 50
 _WIDE_GAP = 0.04
 _ROUNDS, _MORE_ROUNDS = 18, 50
 
@@ -28,36 +31,37 @@ class Attempt:
 
     def __init__(self, search: Search, tables: Tables, aim: Aim) -> None:
         self._search, self._tables, self._aim = search, tables, aim
-        effort = Effort.within(search.time_limit)
-        self._effort = replace(effort, gap=_GAP_IN_PACKS, nodes=0)
-        self._pricing = Pricing(tables, aim, self._effort)
-        self._offered: set[bytes] = set()
+        effort, few = Effort.within(search.time_limit), search.size <= _FEWEST_ITEMS
+        self._effort = replace(effort, gap=_GAP_IN_PACKS, nodes=_NODES if few else 0)
+        self._pricing = Pricing(tables, aim, replace(self._effort, nodes=0))
+        self._offered: dict[bytes, Floats] = {}
         self._latest: Floats | None = None
 
-    def price(self, steps: int) -> Floats:
+    def price(self, steps: int, *, in_packs: bool = False) -> Floats:
         """Improve the prices, at least once, and return the allowed order that they lead to."""
-        calm = 0
-        for _ in range(steps):
+        if in_packs:
+            self._pricing.keep_to_packs()
+        calm, rules = 0, self._search.rules
+        # A floor has no closed form beside these curves, which makes each step slow.
+        for _ in range(min(steps, _STEPS_WITH_FLOORS) if rules.floors else steps):
             order = self._pricing.step()
             same = self._latest is not None and np.allclose(order, self._latest, 1e-6, 0)
             calm, self._latest = (calm + 1) * same, order
             order = self.offer(order)
             if calm >= _CALM_STEPS or self._search.stopped:
                 break
-        if self._search.rules.quantities is None or self._search.stopped:
+        if rules.quantities is None or self._search.stopped:
             return order
-        return self.offer(maximise(self._pricing.guide, self._search.rules, self._effort).order)
+        return self.offer(maximise(self._pricing.guide, rules, self._effort).order)
 
     def bound(self) -> float:
         """At the present prices. It is infinite if an item might gain without end."""
-        tables, least = self._tables, self._bound(bold=False)
-        if self._aim.worst and tables.grid.searched and tables.rules.quantities is not None:
-            return min(least, self._bound(bold=True))
-        return least
+        in_packs = self._aim.worst and self._tables.rules.quantities is not None
+        return min(map(self._bound, _BOLDNESS if in_packs else _BOLDNESS[:1]))
 
-    def _bound(self, *, bold: bool) -> float:
+    def _bound(self, boldness: float) -> float:
         tables = self._tables
-        curve = Envelope(tables.cuts.profit, self._pricing.above(bold=bold)).curve
+        curve = Envelope(tables.cuts.profit, self._pricing.above(boldness)).curve
         found = maximise(curve, tables.widened, self._effort)
         if (tables.open_ended & (found.order > tables.outer.high[:, -1] / 2)).any():
             return np.inf
@@ -66,15 +70,31 @@ class Attempt:
 
     def polish(self) -> None:
         """Search around the best order so far, if the items are few."""
-        search, tables = self._search, self._tables
-        if search.size > MOST_POLISHED or search.best_order is None or is_over(search):
+        search = self._search
+        if search.size > MOST_POLISHED or search.best_order is None:
             return
+        starts = [search.best_order]
+        if self._aim.best and search.size <= _FEWEST_ITEMS:
+            # The best case is not concave, so other starts can lead to higher peaks.
+            for _ in range(_RESTARTS):
+                others = floats(list(self._offered.values()))
+                apart = np.abs(others[:, None] - starts) @ search.cost
+                if apart.min(axis=1).any():
+                    starts.append(others[apart.min(axis=1).argmax()])
+        for start in starts:
+            if not is_over(search):
+                self._polish(start)
+
+    def _polish(self, start: Floats) -> None:
         from fuzzy_newsvendor.optimizers.bounded.polish import Polish
 
-        local = Polish(tables, self._aim, search.best_order)
+        search, tables = self._search, self._tables
+        local = Polish(tables, self._aim, start)
         # A wide gap says that prices were a poor guide, and that more may be found.
         wide = gap_between(search.best_score, search.bound or 0.0) > _WIDE_GAP
         count = _MORE_ROUNDS if wide or search.size <= _FEWEST_ITEMS else _ROUNDS
+        if search.rules.quantities is not None and search.size > _FEWEST_ITEMS:
+            count //= 2  # each round branches
         for priced in (self._pricing.hopes(tables.inner) or None, None):
             if wide and self._aim.best:
                 for order in self._narrower(local.order):
@@ -98,7 +118,7 @@ class Attempt:
         """Have an order repaired, and evaluated unless it has been."""
         orders = self._search.repair(order[None])
         if (key := orders.tobytes()) not in self._offered:
-            self._offered.add(key)
+            self._offered[key] = orders[0]
             self._search.evaluate(orders)
         return orders.ravel()
 

@@ -99,8 +99,9 @@ def _solve(search: Search) -> Floats:
     else:
         aim = Aim.expected(grid)
     attempt = Attempt(search, tables, aim)
-    for steps in (_FIRST_STEPS, _STEPS if grid.searched else _STEPS_UNPOLISHED):
-        attempt.price(steps)
+    stages = [(_FIRST_STEPS, False), (_STEPS if grid.searched else _STEPS_UNPOLISHED, False)]
+    for steps, in_packs in stages + [(_STEPS, True)] * (search.rules.quantities is not None):
+        attempt.price(steps, in_packs=in_packs)
         search.tighten(attempt.bound() + error(policy.score))
         if is_over(search):
             break

@@ -9,10 +9,11 @@ disappoints.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, clip, floats
+from fuzzy_newsvendor.basics.numerics import Flags, Floats, clip, floats
 from fuzzy_newsvendor.optimizers.bounded.cuts import Aim
 from fuzzy_newsvendor.optimizers.bounded.kinks import Kinks
 from fuzzy_newsvendor.optimizers.bounded.pricing import Tables
@@ -23,7 +24,7 @@ _PACKS = floats([-2, -1, 0, 1, 2])
 _FIRST_RADIUS, _LEAST_RADIUS = 0.06, 1e-4
 _NEGLIGIBLE = 2e-7
 _MOST_BLENDS = 40
-_NODES = 100
+_MOST_WHOLE, _NODES = 24, 50
 
 
 class Polish:
@@ -101,38 +102,38 @@ class Polish:
             return None, 0.0
         gains = (gains - gains[:, :1])[kept]
         unit = float(np.abs(profit.drop[:, None] * moves).max()) / 1e3 or 1.0
-        rows = [highs.Rows(len(moves), item, np.arange(len(item)), np.ones(len(item)), most=1.0)]
+        rows = [np.column_stack([item == np.arange(len(moves))[:, None], np.zeros(len(moves))])]
+        most = [np.ones(len(moves))]
         if self._blends:
             values = self._blended(stocks)
             now = values[:, :, 0].sum(axis=1)
             losses = (values[:, :, :1] - values)[:, kept] / unit
-            above = (now - now.min()) / unit
-            rows.append(highs.Rows.dense(np.column_stack([losses, np.ones(len(now))]), most=above))
-        for limit in rules.limits:
-            rows.append(_row((limit.use[:, None] * moves)[kept], limit.room(self.order)))
-        for floor in rules.floors:
-            reached = floor.curve.value(choices.T).T
-            spare = max(-float(floor.excess(self.order)), 0.0)
-            rows.append(_row((reached[:, :1] - reached)[kept], spare))
+            rows.append(np.column_stack([losses, np.ones(len(now))]))
+            most.append((now - now.min()) / unit)
+        for uses, room in self._shared(choices):
+            scale = float(np.abs(uses).max()) / highs.RANGE or 1.0
+            rows.append(np.append(uses[kept], 0) / scale)
+            most.append(floats([room / scale]))
         whole = np.zeros(len(item), bool)
         if (packs := rules.quantities) is not None:
             jump = (choices[kept] == 0) | (self.order[item] == 0)
             whole = (packs.step[item] > 0) | ((packs.minimum[item] > 0) & jump)
-        free = np.append(np.zeros(len(item)), -np.inf)
-        programme = highs.Programme(
-            np.append(gains / unit, float(bool(self._blends))),
-            rows,
-            lower=free,
-            upper=1 - free,
-            whole=np.append(whole, False),
-        )
-        if (mix := highs.maximise(programme, gap=0.05, nodes=_NODES).solution) is None:
+        gains = np.append(gains / unit, float(bool(self._blends)))
+        if (mix := _best_mix(gains, np.vstack(rows), np.hstack(most), whole)) is None:
             return None, 0.0
         shares = np.where(whole, np.round(mix[:-1]), mix[:-1])
         order = self.order + np.bincount(item, shares * moves[kept], len(moves))
         order = np.maximum(order, 0) if packs is None else packs.nearest(np.maximum(order, 0))
         order = rules.repair(order[None])[0]
-        return order if rules.allows(order) else None, float(programme.gains @ mix) * unit
+        return order if rules.allows(order) else None, float(gains @ mix) * unit
+
+    def _shared(self, choices: Floats) -> Iterator[tuple[Floats, float]]:
+        """For each limit and floor, what each choice uses of it, and what the order leaves."""
+        for limit in self._rules.limits:
+            yield limit.use[:, None] * (choices - choices[:, :1]), limit.room(self.order)
+        for floor in self._rules.floors:
+            reached = floor.curve.value(choices.T).T
+            yield reached[:, :1] - reached, max(-float(floor.excess(self.order)), 0.0)
 
     def _blended(self, stocks: Floats) -> Floats:
         """(blends, n, s): each blend's value, less its straight line, at these stocks."""
@@ -142,6 +143,18 @@ class Polish:
         return floats(-(np.stack(self._blends, axis=1) @ losses).transpose(1, 0, 2))
 
 
-def _row(uses: Floats, room: float) -> highs.Rows:
-    unit = float(np.abs(uses).max()) / highs.RANGE or 1.0
-    return highs.Rows.dense(uses / unit, most=room / unit)
+def _best_mix(gains: Floats, rows: Floats, most: Floats, whole: Flags) -> Floats | None:
+    """Shares from 0 to 1, and a last figure that is free.
+
+    Branching on every ``whole`` share is slow. Only those that the relaxation likes best are kept.
+    """
+    lower = np.append(np.zeros(len(whole)), -np.inf)
+    programme = highs.Programme(gains, [highs.Rows.dense(rows, most=most)], lower, 1 - lower)
+    relaxed = highs.maximise(programme)
+    if not whole.any() or relaxed.solution is None or relaxed.duals is None:
+        return relaxed.solution
+    merit = (gains - relaxed.duals @ rows + relaxed.solution)[:-1]
+    upper = 1 - lower
+    upper[np.flatnonzero(whole)[np.argsort(-merit[whole], kind="stable")[_MOST_WHOLE:]]] = 0
+    programme = replace(programme, upper=upper, whole=np.append(whole, False))
+    return highs.maximise(programme, gap=0.05, nodes=_NODES).solution

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, floats, ratio
+from fuzzy_newsvendor.basics.numerics import Floats, Indices, clip, ratio
 from fuzzy_newsvendor.credibility.additive import Grid
 from fuzzy_newsvendor.fuzzy.conjunctions import Additive
 from fuzzy_newsvendor.model.model import Model
@@ -19,9 +19,9 @@ from fuzzy_newsvendor.optimizers.bounded import best
 from fuzzy_newsvendor.optimizers.bounded.cuts import Aim, Cuts, Side
 from fuzzy_newsvendor.optimizers.bounded.kinks import Envelope, Kinks
 from fuzzy_newsvendor.optimizers.bounded.worst import Opponent
-from fuzzy_newsvendor.optimizers.exact.continuous import concave
 from fuzzy_newsvendor.optimizers.exact.duality.lagrangian import lagrangian
 from fuzzy_newsvendor.optimizers.exact.duality.optimum import Effort
+from fuzzy_newsvendor.optimizers.exact.packs import discrete
 
 _WORST_PANELS, _BEST_PANELS = 32, 16
 _COARSE, _FINE = 56, 300
@@ -94,7 +94,7 @@ class _Prices:
 
 
 class Pricing:
-    """One score's prices. Each ``step`` gives an order in any amounts, and improves them.
+    """Each ``step`` gives an order, at first in any amounts, and improves one score's prices.
 
     ``guide`` is the priced score of which the last order was the best.
     """
@@ -113,6 +113,12 @@ class Pricing:
         if self._best:
             self._best.now = best.prices_for(tables.coarse, self._best.panels, cuts.high[:, -1]) / 2
 
+    def keep_to_packs(self) -> None:
+        """From now on. Rounding moves the best prices, so their steps may be long again."""
+        self._rules = self._tables.rules
+        for prices in filter(None, (self._worst, self._best)):
+            prices.steps = 0 * prices.steps
+
     def step(self) -> Floats:
         tables, profit = self._tables, self._tables.cuts.profit
         parts = self.hopes(tables.coarse) + self._certain
@@ -120,7 +126,7 @@ class Pricing:
             parts.insert(0, tables.opponent.priced(self._worst.panels, self._worst.now))
         envelope = Envelope(profit, parts)
         self.guide = curve = envelope.curve
-        found = concave.maximise(curve, self._rules, self._effort)
+        found = discrete.maximise(curve, self._rules, self._effort)
         stock = found.order + profit.stock
         if self._worst:
             blend, charge, _ = lagrangian(curve, self._rules, found.prices)
@@ -135,16 +141,16 @@ class Pricing:
         self._steps += 1
         return found.order
 
-    def above(self, *, bold: bool = False) -> list[Kinks]:
+    def above(self, boldness: float) -> list[Kinks]:
         """Parts whose sum is at least the score of every order.
 
-        A ``bold`` opponent always lowers an item that he sometimes would. That suits an order in
-        packs, which cannot rest on the kink that leaves him indifferent.
+        The opponent's chance of lowering an item is multiplied by ``boldness``. Over 1 suits an
+        order in packs, which cannot rest on the kink that leaves him indifferent.
         """
         tables = self._tables
         parts = self.hopes(tables.outer) + self._certain
         if self._worst and self._aim.worst:
-            down = (floats(self._down > 0.01) if bold else self._down).T[self._worst.panel_of]
+            down = np.minimum(boldness * self._down, 1).T[self._worst.panel_of]
             parts.append(tables.inner.worst(tables.opponent.scenarios(self._aim.worst, down)))
         return parts
 
