@@ -1,10 +1,15 @@
 """Whole units, packs and minimum orders."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 from scipy import optimize, sparse
 
 import fuzzy_newsvendor as fn
 from tests.benchmarks.measure import Row, Shop, duration, race, speed_row
+
+_FILL_RATE_ENDS = ("expected-profit", "fill-rate")
 
 
 def one_binary_per_quantity():
@@ -34,6 +39,67 @@ def one_binary_per_quantity():
     yield speed_row(work, beside, mine, theirs, f", proven gap {gap:.0e}")
 
 
+def hard_packs(size, seed):
+    """A shop, and its problem in packs with a budget, a shelf and a fill rate that all bind.
+
+    The shelf holds 90% of the best order without it. The fill rate is halfway from that of the
+    best order under both limits to the highest that they allow.
+    """
+    shop, rng = Shop.make(size, seed), np.random.default_rng([seed, 1])
+    shelf = rng.uniform(0.1, 2, size).round(2)
+    pack, least = rng.choice([6, 12, 24], size), rng.choice([0, 24, 48], size)
+    problem = shop.problem(pack_size=pack, min_order=least, uses={"shelf": shelf})
+    room = round(0.9 * float(shelf @ fn.solve(problem, gap=1e-3).quantities))
+    problem = replace(problem, limits={"shelf": room})
+    rates = [fn.solve(problem, policy=one, gap=1e-3).fill_rate for one in _FILL_RATE_ENDS]
+    return shop, replace(problem, fill_rate=round(sum(rates) / 2, 3))
+
+
+def by_binaries(shop, problem, gap):
+    """HiGHS's best profit with one binary a quantity, from the shop's own formulas."""
+    items, size = problem.items, len(shop.cost)
+    pack, least = items.pack_size, items.min_order
+    quantities = pack * np.arange(1, shop.high.max() // pack.min() + 2)[:, None]
+    offered = (quantities >= least) & (quantities < shop.high + np.maximum(pack, least))
+    item, count, profits = np.nonzero(offered)[1], offered.sum(), shop.profits(quantities)
+    served = (profits + shop.cost * quantities) / shop.price
+    demand = (shop.low + 2 * shop.likely + shop.high).sum() / 4
+    shared = np.array([quantities * shop.cost, quantities * items.uses["shelf"], -served])
+    one_each = sparse.coo_array((np.ones(count), (item, np.arange(count))))
+    most = [*np.ones(size), shop.budget, problem.limits["shelf"], -problem.fill_rate * demand]
+    return -optimize.milp(
+        -profits[offered],
+        integrality=1,
+        bounds=(0, 1),
+        constraints=(sparse.vstack([one_each, shared[:, offered]]), -np.inf, most),
+        options={"mip_rel_gap": gap},
+    ).fun
+
+
+def two_limits_and_a_fill_rate(seeds=range(100, 105)):
+    """The searches were tuned on seeds under 16."""
+    times = []
+    for seed in seeds:
+        shop, problem = hard_packs(1000, seed)
+        seconds, (plan, rival) = race(
+            partial(fn.solve, problem, gap=1e-4),
+            partial(by_binaries, shop, problem, 1e-4),
+            rounds=3,
+        )
+        assert plan.gap <= 1e-4
+        assert rival <= plan.bound * (1 + 1e-9) <= rival * (1 + 2.1e-4)
+        assert min(plan.worth.values()) > 0
+        assert plan.fill_rate < problem.fill_rate + 1e-3
+        times.append(seconds)
+    ratios = [theirs / ours for ours, theirs in times]
+    yield speed_row(
+        "`exact`, 1,000 items in packs, two limits and a fill rate, to 0.01%",
+        "HiGHS, a binary a quantity, to 0.01%",
+        *np.median(times, axis=0),
+        f"; {min(ratios):.0f}× to {max(ratios):.0f}× over {len(ratios)} shops",
+    )
+
+
 def whole_units():
     shop = Shop.make(100_000)
     (whole, free), plans = race(
@@ -47,4 +113,4 @@ def whole_units():
     yield Row(work, beside, f"{whole / free:.1f}× the time")
 
 
-BENCHMARKS = [one_binary_per_quantity, whole_units]
+BENCHMARKS = [one_binary_per_quantity, two_limits_and_a_fill_rate, whole_units]

@@ -95,6 +95,8 @@ def press():
     for _ in range(2):
         os.kill(os.getpid(), signal.SIGINT)
 
+from fuzzy_newsvendor.optimizers.exact.packs import several
+
 def endless(programme, **limits):
     if programme.whole is True:
         return real(market_split(), stop=press)
@@ -102,6 +104,7 @@ def endless(programme, **limits):
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 real, highs.maximise = highs.maximise, endless
+several.MOST_CELLS = 0  # or it is proven without HiGHS
 try:
     fn.solve(packed(30, "shelf"))
 except fn.Interrupted as stopped:

@@ -8,7 +8,7 @@ from pytest import approx
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.optimizers.exact.milp import highs
-from fuzzy_newsvendor.optimizers.exact.packs import discrete
+from fuzzy_newsvendor.optimizers.exact.packs import discrete, several
 from tests.benchmarks.measure import Shop
 
 
@@ -45,6 +45,16 @@ def test_one_limit_is_proven_without_highs(kind, seed, programmes):
     assert (fn.solve(packed(20_000, kind, seed)).status, programmes) == ("optimal", [])
 
 
+@pytest.fixture
+def only_highs(monkeypatch):
+    monkeypatch.setattr(several, "MOST_CELLS", 0)
+
+
+def test_several_constraints_are_often_proven_without_highs(programmes):
+    assert (fn.solve(packed(20_000, "floor")).status, programmes) == ("optimal", [])
+
+
+@pytest.mark.usefixtures("only_highs")
 def test_highs_gets_only_a_part_of_a_large_problem(programmes):
     assert fn.solve(packed(20_000, "floor")).status == "optimal"
     assert 0 < max(programmes) < 20_000
@@ -52,6 +62,7 @@ def test_highs_gets_only_a_part_of_a_large_problem(programmes):
 
 @pytest.mark.parametrize("kind", ["budget", "shelf"])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("only_highs")
 def test_searching_parts_first_changes_no_optimum(kind, seed, monkeypatch):
     problem = packed(16, kind, seed)
     whole = fn.solve(problem)
@@ -61,6 +72,7 @@ def test_searching_parts_first_changes_no_optimum(kind, seed, monkeypatch):
     assert (in_parts.status, in_parts.objective) == ("optimal", approx(whole.objective, rel=1e-7))
 
 
+@pytest.mark.usefixtures("only_highs")
 def test_a_core_too_large_for_highs_is_not_called_optimal(monkeypatch, programmes):
     problem = packed(30, "shelf")
     best = fn.solve(problem)

@@ -19,8 +19,8 @@ from fuzzy_newsvendor.optimizers.exact.packs import discrete
 # Ties among packs are searched with a fixed effort, not a clock, so that a run can be repeated.
 _MOST_TIED_ITEMS = 300
 _NODES = 500
-# Above a dented floor, expected profit is sought to this share: the rest takes seconds.
-_CLOSE_ENOUGH = 1e-4
+# Above a dented floor, branching on more items takes seconds, for a thousandth of the profit.
+_MOST_DENTED_ITEMS = 20
 
 
 def after_score(effort: Effort, gap: float) -> Effort:
@@ -79,10 +79,10 @@ def with_floor(
 ) -> Floats:
     """The most expected profit above a floor, which the order ``known`` reaches."""
     effort = for_ties(len(known), effort)
+    if len(known) > _MOST_DENTED_ITEMS and dents_of(floor.curve):
+        effort = replace(effort, nodes=0)
     if floor.holds(unhindered := maximise(expected, rules, effort).order):
         return unhindered
-    if dents_of(floor.curve):
-        effort = replace(effort, gap=max(effort.gap, _CLOSE_ENOUGH))
     return maximise(expected, rules.with_floor(floor, known), effort).order
 
 

@@ -33,10 +33,10 @@ class Effort:
     With 0 nodes, HiGHS is not called. With a ``target``, any order that reaches it is good
     enough. ``watch`` hears of the best order before each long wait, and gets None during it.
     It answers whether to stop; once ``called_off`` says so, no time is left.
+    Nor is any left once ``patience`` is lost.
 
     A relaxation may stop within ``precision`` of its least bound. The ``listener`` hears of bounds
-    on the user's own problem, so work on any other problem is done ``aside``. Nor is any time
-    left once ``patience`` is lost.
+    on the user's own problem, so work on any other problem is done ``aside``.
     """
 
     deadline: float
