@@ -193,6 +193,16 @@ def test_one_endless_demand_under_mean_has_a_finite_loss():
     assert plan.objective == pytest.approx(fn.solve(problem).objective, rel=0.01)
 
 
+def test_a_best_case_is_followed_past_a_lower_peak():
+    items = [
+        fn.Item("a", 5.0602, 5.06, fn.Poisson(18.4), salvage=1.518, on_hand=60, pack_size=6),
+        fn.Item("b", 2.41, 1.97, fn.Trapezoidal(78, 88, 89, 171)),
+    ]
+    problem = fn.Problem(items, 300)
+    rival = fn.evaluate(problem, [0, 145.6], conjunction="yager").assured_profit(0.1)
+    assert fn.solve(problem, conjunction="yager", **goal(0.1)).objective >= 0.995 * rival
+
+
 def test_limits_packs_and_floors_hold():
     problem = three(600, integer=True, fill_rate=0.6, limits={"units": 150})
     plan = fn.solve(problem, conjunction="product", **SURE)

@@ -1,6 +1,7 @@
 """One weighted sum of worst and best cases: good orders for it, and a bound on all orders."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -20,7 +21,9 @@ _GAP_IN_PACKS = 1e-5
 _BOLDNESS = (1.0, 1.6, 100.0)
 _CALM_STEPS = 3
 _STEPS_WITH_FLOORS = 4
-_FEWEST_ITEMS, _RESTARTS = 10, 2
+_FEWEST_ITEMS = 10
+_REACHES, _STRIDES = (0.6, 0.15, 0.03), floats([-1, -0.6, -0.3, 0.3, 0.6, 1])
+_MOST_STRIDES = 4
 _NODES = 50
 _WIDE_GAP = 0.04
 _ROUNDS, _MORE_ROUNDS = 18, 50
@@ -76,14 +79,32 @@ class Attempt:
         starts = [search.best_order]
         if self._aim.best and search.size <= _FEWEST_ITEMS:
             # The best case is not concave, so other starts can lead to higher peaks.
-            for _ in range(_RESTARTS):
-                others = floats(list(self._offered.values()))
-                apart = np.abs(others[:, None] - starts) @ search.cost
-                if apart.min(axis=1).any():
-                    starts.append(others[apart.min(axis=1).argmax()])
+            under_min = maximise(search.model.expected, search.rules, self._effort).order
+            starts.append(self.offer(under_min))
+            others = floats(list(self._offered.values()))
+            if (apart := (np.abs(others[:, None] - starts) @ search.cost).min(axis=1)).any():
+                starts.append(others[apart.argmax()])
         for start in starts:
             if not is_over(search):
                 self._polish(start)
+        if self._aim.best and search.size <= _FEWEST_ITEMS and self._scan():
+            self._polish(search.best_order)
+
+    def _scan(self) -> bool:
+        """Whether it gains to move one item at a time, by long steps and then short ones."""
+        search, before = self._search, self._search.best_score
+        spans = np.maximum(search.upper - search.lower, search.scale)
+        for reach, unit in product(_REACHES, np.diag(spans)):
+            for _ in range(_MOST_STRIDES):
+                if is_over(search) or search.best_order is None:
+                    return False
+                score, moves = search.best_score, reach * _STRIDES[:, None] * unit
+                search.evaluate(
+                    np.unique(search.repair(np.maximum(search.best_order + moves, 0)), axis=0)
+                )
+                if search.best_score <= score:
+                    break
+        return search.best_score > before + 1e-9 * abs(before)
 
     def _polish(self, start: Floats) -> None:
         from fuzzy_newsvendor.optimizers.bounded.polish import Polish

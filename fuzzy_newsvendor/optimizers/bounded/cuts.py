@@ -54,6 +54,11 @@ class Cuts:
     def at(self, kept: Indices | slice) -> "Cuts":
         return Cuts(self.profit, self.shares[kept], self.low[:, kept], self.high[:, kept])
 
+    def within(self, most: Floats) -> "Cuts":
+        """The same best cases for stocks up to ``most``, whose envelope then ends there."""
+        high = np.minimum(self.high, np.maximum(most[:, None], self.high[:, :1]))
+        return Cuts(self.profit, self.shares, self.low, high)
+
     def between(self, low: Floats, high: Floats) -> Floats:
         """The stock at which demands of ``low`` and ``high``, each (n, a), earn the same."""
         return low + ratio(self.short, self.profit.drop[:, None]) * (high - low)

@@ -45,7 +45,7 @@ class Tables:
         # The last share is that of the supports.
         self.cuts = Cuts.of(model, grid.grades, np.append(grid.shares, np.inf), self.far)
         self.inner, self.supports = self.cuts.at(slice(-1)), self.cuts.at(slice(-1, None))
-        self.coarse = self.inner.some(_COARSE)
+        self.coarse = self.inner.some(_COARSE).within(rules.affordable + stock)
 
     @cached_property
     def opponent(self) -> Opponent:
@@ -60,7 +60,8 @@ class Tables:
         shares = np.interp(places, np.arange(len(coarse)), coarse)
         grades = np.append(conjunction.item_grade(shares), self.grid.grades[-1])
         far = self.far * np.where(self.open_ended, _TIMES_FARTHER, 1)
-        return Cuts.of(self.model, grades, np.append(0.0, shares), far)
+        cuts = Cuts.of(self.model, grades, np.append(0.0, shares), far)
+        return cuts.within(self.rules.affordable + cuts.profit.stock)
 
     @cached_property
     def widened(self) -> Rules:
