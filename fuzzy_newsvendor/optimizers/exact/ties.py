@@ -19,7 +19,7 @@ from fuzzy_newsvendor.optimizers.exact.packs import discrete
 # Ties among packs are searched with a fixed effort, not a clock, so that a run can be repeated.
 _MOST_TIED_ITEMS = 300
 _NODES = 500
-# Above a dented floor, branching on more items takes seconds, for a thousandth of the profit.
+# With dents, branching on more items takes seconds, for a thousandth of the profit.
 _MOST_DENTED_ITEMS = 20
 
 
@@ -79,7 +79,7 @@ def with_floor(
 ) -> Floats:
     """The most expected profit above a floor, which the order ``known`` reaches."""
     effort = for_ties(len(known), effort)
-    if len(known) > _MOST_DENTED_ITEMS and dents_of(floor.curve):
+    if len(known) > _MOST_DENTED_ITEMS and (dents_of(expected) or dents_of(floor.curve)):
         effort = replace(effort, nodes=0)
     if floor.holds(unhindered := maximise(expected, rules, effort).order):
         return unhindered
