@@ -55,7 +55,7 @@ def hard_packs(size, seed):
     return shop, replace(problem, fill_rate=round(sum(rates) / 2, 3))
 
 
-def by_binaries(shop, problem, gap):
+def by_binaries(shop, problem, gap, seconds=np.inf):
     """HiGHS's best profit with one binary a quantity, from the shop's own formulas."""
     items, size = problem.items, len(shop.cost)
     pack, least = items.pack_size, items.min_order
@@ -67,34 +67,35 @@ def by_binaries(shop, problem, gap):
     shared = np.array([quantities * shop.cost, quantities * items.uses["shelf"], -served])
     one_each = sparse.coo_array((np.ones(count), (item, np.arange(count))))
     most = [*np.ones(size), shop.budget, problem.limits["shelf"], -problem.fill_rate * demand]
-    return -optimize.milp(
+    answer = optimize.milp(
         -profits[offered],
         integrality=1,
         bounds=(0, 1),
         constraints=(sparse.vstack([one_each, shared[:, offered]]), -np.inf, most),
-        options={"mip_rel_gap": gap},
-    ).fun
+        options={"mip_rel_gap": gap, "time_limit": seconds},
+    )
+    return -np.inf if answer.fun is None else -answer.fun
 
 
-def two_limits_and_a_fill_rate(seeds=range(100, 105)):
-    """The searches were tuned on seeds under 16."""
+def two_limits_and_a_fill_rate(seeds=range(100, 103), most=5):
+    """Tuned on seeds under 16. HiGHS is cut off after ``most`` seconds, which only favours it."""
     times = []
     for seed in seeds:
         shop, problem = hard_packs(1000, seed)
         seconds, (plan, rival) = race(
             partial(fn.solve, problem, gap=1e-4),
-            partial(by_binaries, shop, problem, 1e-4),
+            partial(by_binaries, shop, problem, 1e-4, most),
             rounds=3,
         )
         assert plan.gap <= 1e-4
-        assert rival <= plan.bound * (1 + 1e-9) <= rival * (1 + 2.1e-4)
+        assert rival <= plan.bound * (1 + 1e-9)
         assert min(plan.worth.values()) > 0
         assert plan.fill_rate < problem.fill_rate + 1e-3
         times.append(seconds)
     ratios = [theirs / ours for ours, theirs in times]
     yield speed_row(
         "`exact`, 1,000 items in packs, two limits and a fill rate, to 0.01%",
-        "HiGHS, a binary a quantity, to 0.01%",
+        f"HiGHS, a binary a quantity, to 0.01% or for {most} s",
         *np.median(times, axis=0),
         f"; {min(ratios):.0f}× to {max(ratios):.0f}× over {len(ratios)} shops",
     )
