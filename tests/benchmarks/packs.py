@@ -56,7 +56,7 @@ def hard_packs(size, seed):
 
 
 def by_binaries(shop, problem, gap, seconds=np.inf):
-    """HiGHS's best profit with one binary a quantity, from the shop's own formulas."""
+    """HiGHS's best profit with one binary a quantity. Its presolve only slows it down here."""
     items, size = problem.items, len(shop.cost)
     pack, least = items.pack_size, items.min_order
     quantities = pack * np.arange(1, shop.high.max() // pack.min() + 2)[:, None]
@@ -72,7 +72,7 @@ def by_binaries(shop, problem, gap, seconds=np.inf):
         integrality=1,
         bounds=(0, 1),
         constraints=(sparse.vstack([one_each, shared[:, offered]]), -np.inf, most),
-        options={"mip_rel_gap": gap, "time_limit": seconds},
+        options={"mip_rel_gap": gap, "time_limit": seconds, "presolve": False},
     )
     return -np.inf if answer.fun is None else -answer.fun
 
