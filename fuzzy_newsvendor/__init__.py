@@ -153,7 +153,8 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.history.sales import History, Sales
     from fuzzy_newsvendor.model.columns import Column, Columns
     from fuzzy_newsvendor.model.curves import PerItem
-    from fuzzy_newsvendor.model.items import Item, Items
+    from fuzzy_newsvendor.model.item import Item
+    from fuzzy_newsvendor.model.items import Items
     from fuzzy_newsvendor.model.market import Concave, Market, Monotone, Selling
     from fuzzy_newsvendor.model.model import Model
     from fuzzy_newsvendor.model.problem import Problem
@@ -219,7 +220,8 @@ else:
         "model.rule": "Context Counting Linear Repairing Rule",
         "model.suppliers": "Supplier",
         "model.tariffs": "AllUnits Incremental Piece Piecewise Tariff",
-        "model.items": "Item Items",
+        "model.item": "Item",
+        "model.items": "Items",
         "model.model": "Model",
         "model.problem": "Problem",
         "basics.numerics": "Floats",

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from fuzzy_newsvendor.basics.checks import amount, count, share
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.numerics import is_set
-from fuzzy_newsvendor.model.items import Item, Items
+from fuzzy_newsvendor.model.item import Item
+from fuzzy_newsvendor.model.items import Items
 from fuzzy_newsvendor.model.rule import Rule
 from fuzzy_newsvendor.model.standard_rules import (
     UNITS,

@@ -10,7 +10,7 @@ from fuzzy_newsvendor.credibility.base import Estimator, FuzzyProfit
 from fuzzy_newsvendor.credibility.exact import ExactEstimator
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, Triangular
 from fuzzy_newsvendor.model.columns import Columns
-from fuzzy_newsvendor.model.items import Item
+from fuzzy_newsvendor.model.item import Item
 from fuzzy_newsvendor.model.market import Market
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem

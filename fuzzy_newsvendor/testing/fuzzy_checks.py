@@ -8,7 +8,7 @@ from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.mappings import QuantileCuts
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.t_norms import TNorm
-from fuzzy_newsvendor.model.items import Item
+from fuzzy_newsvendor.model.item import Item
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.registry.parts import Parts
 from fuzzy_newsvendor.solving.solve import evaluate

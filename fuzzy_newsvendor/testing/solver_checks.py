@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.levelwise import LevelwiseProfit
 from fuzzy_newsvendor.fuzzy.shapes import Triangular
-from fuzzy_newsvendor.model.items import Item
+from fuzzy_newsvendor.model.item import Item
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.optimizers.objective import Objective

@@ -16,7 +16,7 @@ from fuzzy_newsvendor.fuzzy.distribution import Distribution
 from fuzzy_newsvendor.fuzzy.membership import Membership
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.fuzzy.shapes import Crisp, ExponentialDecay, Trapezoidal, Triangular
-from fuzzy_newsvendor.model.items import Item
+from fuzzy_newsvendor.model.item import Item
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.suppliers import Supplier

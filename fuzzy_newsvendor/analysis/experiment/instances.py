@@ -14,7 +14,7 @@ import numpy as np
 from fuzzy_newsvendor.basics.checks import count
 from fuzzy_newsvendor.basics.errors import InputError, unknown
 from fuzzy_newsvendor.fuzzy.shapes import Trapezoidal, Triangular
-from fuzzy_newsvendor.model.items import Item
+from fuzzy_newsvendor.model.item import Item
 from fuzzy_newsvendor.model.problem import Problem
 from fuzzy_newsvendor.model.suppliers import Supplier
 from fuzzy_newsvendor.model.tariffs import AllUnits
