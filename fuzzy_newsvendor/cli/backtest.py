@@ -4,7 +4,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from fuzzy_newsvendor.analysis.backtest import backtest
 from fuzzy_newsvendor.cli import flags, inputs
-from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver
+from fuzzy_newsvendor.cli.progress import ProgressLine
+from fuzzy_newsvendor.cli.terminal import deliver
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,7 +38,7 @@ def run(settings: Namespace) -> None:
         | flags.given(settings, "window", "last", "forecaster", "days", "holidays", "correlation")
         | flags.parallel(settings)
     )
-    with ProgressLine() as line:
+    with ProgressLine("Replaying", "orders") as line:
         result = backtest(
             read.stated,
             read.sales,

@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 from fuzzy_newsvendor.analysis.compare import compare
 from fuzzy_newsvendor.basics import checks
 from fuzzy_newsvendor.cli import flags, inputs
-from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver
+from fuzzy_newsvendor.cli.progress import ProgressLine
+from fuzzy_newsvendor.cli.terminal import deliver
 from fuzzy_newsvendor.views import axes, plots
 
 
@@ -43,7 +44,7 @@ def run(settings: Namespace) -> None:
     ]
     read = inputs.Inputs(settings)
     problem = read.problem()
-    with ProgressLine() as line:
+    with ProgressLine("Comparing", "runs") as line:
         result = compare(
             problem, names, seeds=seeds, options=read.options, progress=line.counted, **choices
         )

@@ -9,7 +9,8 @@ from fuzzy_newsvendor.analysis.experiment.result import TABLES, Experiment
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.basics.summary import printable
 from fuzzy_newsvendor.cli import flags
-from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver
+from fuzzy_newsvendor.cli.progress import ProgressLine
+from fuzzy_newsvendor.cli.terminal import deliver
 from fuzzy_newsvendor.files.experiment_file import tables_read
 from fuzzy_newsvendor.files.experiments import experiment
 from fuzzy_newsvendor.files.writing import save
@@ -43,7 +44,7 @@ def run(settings: Namespace) -> None:
     _spare([design, checkpoint, *tables_read(design)], settings)
     choices = flags.parallel(settings) | flags.given(settings, "seeds", "retry")
     try:
-        with ProgressLine() as line:
+        with ProgressLine("Running", "runs") as line:
             result = experiment(design, checkpoint=checkpoint, progress=line.counted, **choices)
     except KeyboardInterrupt:
         kept = f"Finished runs are in {printable(checkpoint)}; the same command resumes."

@@ -6,7 +6,8 @@ from typing import Any
 
 from fuzzy_newsvendor.analysis.frontier import KINDS, Frontier, frontier
 from fuzzy_newsvendor.cli import flags, inputs
-from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver
+from fuzzy_newsvendor.cli.progress import ProgressLine
+from fuzzy_newsvendor.cli.terminal import deliver
 from fuzzy_newsvendor.views import axes, plots
 
 
@@ -46,11 +47,13 @@ def run(settings: Namespace) -> None:
         | flags.search(settings)
         | flags.given(settings, "points", "optimizer")
     )
-    with ProgressLine() as line:
-        curves = [
-            frontier(problem, kind, options=read.options, progress=line.counted, **choices)
-            for kind in kinds
-        ]
+    curves = []
+    with ProgressLine("Solving") as line:
+        for number, kind in enumerate(kinds):
+            line.part(number, len(kinds), f"points of {kind}")
+            curves.append(
+                frontier(problem, kind, options=read.options, progress=line.counted, **choices)
+            )
     deliver(_Together(curves), settings)
     if settings.plot:
         figure = axes.new_figure(4.2 * len(curves), 3.4)

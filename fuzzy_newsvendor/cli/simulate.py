@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from fuzzy_newsvendor.analysis.simulate import simulate
 from fuzzy_newsvendor.cli import flags, inputs
-from fuzzy_newsvendor.cli.terminal import ProgressLine, show
+from fuzzy_newsvendor.cli.progress import ProgressLine
+from fuzzy_newsvendor.cli.terminal import show
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,6 +25,6 @@ def run(settings: Namespace) -> None:
     problem, orders = read.problem(), read.orders
     choices = flags.given(settings, "draws", "target", "seed", "correlation")
     choices["options"] = read.options
-    with ProgressLine() as line:
+    with ProgressLine("Simulating", "draws") as line:
         result = simulate(problem, *orders, names=settings.orders, progress=line.counted, **choices)
     show(result, settings.json)

@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from fuzzy_newsvendor.cli import flags, inputs
+from fuzzy_newsvendor.cli.progress import ProgressLine
 from fuzzy_newsvendor.cli.spelling import as_flags
-from fuzzy_newsvendor.cli.terminal import ProgressLine, deliver, show
+from fuzzy_newsvendor.cli.terminal import deliver, show
 from fuzzy_newsvendor.solving.execute import Interrupted
 from fuzzy_newsvendor.solving.improving import longer
 from fuzzy_newsvendor.solving.solve import solve
@@ -31,7 +32,7 @@ def run(settings: Namespace) -> None:
     read = inputs.Inputs(settings)
     problem = read.problem()
     try:
-        with ProgressLine() as line:
+        with ProgressLine("Searching", time_limit=settings.time_limit) as line:
             plan = solve(problem, options=read.options, callback=line.searched, **choices)
     except Interrupted as interrupt:
         show(interrupt.plan, settings.json)

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
@@ -65,18 +66,53 @@ class _Output(_Stream):
         ) from None
 
 
-class _Messages(_Stream):
+class Messages(_Stream):
+    """Standard error. Under the messages may stand one line of status, which gives way to them."""
+
+    _covered = _mid_line = False
+
     def write(self, text: str) -> int:
-        """A carriage return may only come first, as that of the progress line does."""
-        start = "\r" if text.startswith("\r") else ""
-        super().write(start + "\n".join(map(printable, text.removeprefix(start).split("\n"))))
+        if text:
+            self._mid_line = True  # a timer may bring a status at any moment
+            self.erase()
+            super().write("\n".join(map(printable, text.split("\n"))))
+            self._mid_line = not text.endswith("\n")
         return len(text)
+
+    def width(self) -> int:
+        """All but the last column, in which some terminals start a new line."""
+        with suppress(OSError, ValueError):
+            return (os.get_terminal_size(self.fileno()).columns or 80) - 1
+        return 79
+
+    def status(self, line: str) -> None:
+        """The cursor is never hidden, and waits at the start, where an echoed ^C cannot wrap."""
+        if not self._mid_line:
+            self._covered = True
+            self._overwrite(line)
+
+    def erase(self) -> None:
+        if self._covered:
+            self._overwrite("")
+            self._covered = False
+
+    def _overwrite(self, line: str) -> None:
+        """With spaces, which even a dumb terminal understands."""
+        shown = len(re.sub(r"\x1b\[[\d;]*m", "", line))
+        super().write(f"\r{line}{' ' * (self.width() - shown)}\r")
+        self.flush()
+
+
+def terminal() -> Messages | None:
+    """Standard error, if a person is watching it."""
+    stream: object = sys.stderr
+    return stream if isinstance(stream, Messages) and stream.isatty() else None
 
 
 @contextmanager
 def guarded() -> Iterator[None]:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    output, messages = cast(TextIO, _Output(sys.stdout)), cast(TextIO, _Messages(sys.stderr))
+    output, messages = cast(TextIO, _Output(sys.stdout)), cast(TextIO, Messages(sys.stderr))
     with redirect_stdout(output), redirect_stderr(messages):
         yield

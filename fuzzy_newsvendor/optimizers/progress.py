@@ -21,12 +21,14 @@ class Progress(_Standing):
 
     It is a tuple of those three. The GA's callback can also read ``population``. ``bound`` is a
     proven limit on any order's score, or None if the optimizer has none yet.
+    ``max_evaluations`` is how many the search may spend, or None if there is no such limit.
 
     >>> Progress(evaluations=24, best=310.5, seconds=0.01).best
     310.5
     """
 
     bound: float | None = None
+    max_evaluations: int | None = None
     _people: Callable[[], list[Any]] | None = None
 
     @property
@@ -49,6 +51,7 @@ class Progress(_Standing):
         """A copy with a population, which a history of many generations should not hold."""
         shown = type(self)(*self)
         shown.bound, shown._people = self.bound, population
+        shown.max_evaluations = self.max_evaluations
         return shown
 
 

@@ -245,7 +245,7 @@ class Search(Space):
     def report(self, population: Callable[[], list[Any]] | None = None) -> None:
         """Tell the callback where the search stands. ``evaluate`` does so itself."""
         progress = Progress(self.evaluations, self.best_score, self.seconds)
-        progress.bound = self.bound
+        progress.bound, progress.max_evaluations = self.bound, self.max_evaluations
         if len(self.history) > 1 and self.history[-2].best == progress.best:
             self.history.pop()  # a flat stretch needs only its two ends
         if self.best_order is not None:

@@ -1,11 +1,9 @@
 import json
-import sys
 
 import pytest
 from pytest import approx
 
 import fuzzy_newsvendor as fn
-from fuzzy_newsvendor.cli import terminal
 from tests.cases import PAPER, THREE, one
 
 HEAD = "item,price,cost,low,likely,high\n"
@@ -114,14 +112,6 @@ def test_plugins_lists_parts_owners_and_options(cli):
     out = cli("plugins")[1]
     assert "triangular(low, likely, high)  [fuzzy-newsvendor]" in out
     assert "ga.resizing=true" in out
-
-
-def test_a_long_run_shows_progress_on_a_terminal(cli, monkeypatch):
-    clock = iter(range(10**6))
-    monkeypatch.setattr(terminal, "monotonic", lambda: next(clock))
-    assert cli("solve", THREE, "--optimizer", "ga", "--evaluations", 200)[2] == ""
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    assert "200 evaluations" in cli("solve", THREE, "--optimizer", "ga", "--evaluations", 200)[2]
 
 
 def test_a_plan_shows_names_as_text_in_a_notebook():

@@ -11,7 +11,7 @@ from pytest import approx
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.cli.main import main
-from fuzzy_newsvendor.cli.terminal import ProgressLine
+from fuzzy_newsvendor.cli.progress import ProgressLine
 from fuzzy_newsvendor.optimizers.exact.duality import patience
 from fuzzy_newsvendor.optimizers.exact.packs import meeting
 from fuzzy_newsvendor.optimizers.gap import gap_between, percent, within
