@@ -3,7 +3,6 @@
 import math
 import re
 import textwrap
-import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,12 +45,12 @@ class Summary:
         blocks = [self._text_table()] if self.rows else []
         if self.facts:
             facts = [(printable(label), printable(value)) for label, value in self.facts]
-            indent = max(len(label) for label, _ in facts) + 2
+            indent = max(_width(label) for label, _ in facts) + 2
             lines = [
                 textwrap.fill(
                     value,
                     max(_WIDTH, indent + 48),
-                    initial_indent=label.ljust(indent),
+                    initial_indent=label + " " * (indent - _width(label)),
                     subsequent_indent=" " * indent,
                 )
                 for label, value in facts
@@ -149,9 +148,9 @@ def printable(text: str) -> str:
 
 
 def _width(cell: str) -> int:
+    """In a terminal's columns, of text that has no control characters."""
     if cell.isascii():
         return len(cell)
-    return sum(
-        0 if unicodedata.combining(one) else 1 + (unicodedata.east_asian_width(one) in "WF")
-        for one in cell
-    )
+    from wcwidth import wcswidth
+
+    return int(wcswidth(cell))

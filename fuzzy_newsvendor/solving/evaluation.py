@@ -249,7 +249,7 @@ class Evaluation(Printable):
             "Likely profit (estimate)": risk_words.on_likely(self.likely_range, model),
         }
         if len(model.items) > 1:
-            facts["Supposing that demands move"] = self.movement
+            facts["Demands"] = risk_words.on_movement(self._together)
         facts["Profit range"] = risk_words.on_extremes(self.profit_range, model, self.quantities)
         if (target := self.settings.target) is not None:
             figure = words(lambda profit: profit.credibility(target), "{:.4f}".format)

@@ -49,9 +49,14 @@ def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[st
         if at < count and first[at] >= plain:
             remarks[at] = reason
     for at in np.flatnonzero((items.pack_size > 1)[:count] & ~out[:count]).tolist():
-        packs = f"{order[at] / items.pack_size[at]:,.0f} × {items.pack_size[at]:g}"
+        packs = _packs(order[at], items.pack_size[at])
         remarks[at] = f"{packs}, {remarks[at]}" if remarks[at] else packs
     return remarks
+
+
+def _packs(quantity: float, size: float) -> str:
+    count = f"{quantity / size:,.0f}"
+    return f"{count} pack{'s' * (count != '1')} of {size:,.10g}"
 
 
 def _not_paying(model: Model, curve: Curve, least: Floats) -> Reasons:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.basics.summary import money
 from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.model.together import Together
 
 
 def occasion(model: Model) -> str:
@@ -19,7 +20,19 @@ def on_likely(likely: tuple[float, float], model: Model) -> str:
     unit, (low, high) = occasion(model), map(money, likely)
     if low == high:
         return f"{low} on at least 8 {unit}s in 10"
-    return f"8 {unit}s in 10 between {low} and {high}; a bad {unit}, 1 in 10, earns under {low}"
+    return f"{low} to {high} on 8 {unit}s in 10"
+
+
+def on_movement(together: Together) -> str:
+    """What the likely range supposes. It completes "with demands ..."."""
+    given = together.given
+    stated = f"assumed to have a correlation of {given:g}" if given else "assumed independent"
+    if not together.learnt:
+        return stated
+    learnt = f"correlated as in past sales ({round(together.correlation, 2) + 0.0:.2f} on average)"
+    if together.items > together.learnt:
+        return f"{learnt}; stated ones {stated}"
+    return learnt + "; the given correlation is only for stated demands" * bool(given)
 
 
 def on_extremes(extremes: tuple[float, float], model: Model, order: Floats) -> str:

@@ -10,8 +10,9 @@ import numpy as np
 
 from fuzzy_newsvendor.analysis.budget_curve import budget_curve
 from fuzzy_newsvendor.analysis.simulate import simulate
+from fuzzy_newsvendor.model.together import Together
 from fuzzy_newsvendor.solving.plan import Plan
-from fuzzy_newsvendor.solving.risk_words import occasion, on_days, on_likely
+from fuzzy_newsvendor.solving.risk_words import occasion, on_days, on_likely, on_movement
 from fuzzy_newsvendor.solving.table import lines
 from fuzzy_newsvendor.views import plots
 from fuzzy_newsvendor.views.pictures import Picture, picture
@@ -45,6 +46,7 @@ def lead(subject: Subject) -> Section:
         "level": level,
         "days": on_days(plan.days, outlook.period) if outlook else "",
         "likely": on_likely(plan.likely_range, plan.model),
+        "movement": on_movement(Together.of(plan.model, plan.settings.correlation)),
         "occasion": occasion(plan.model),
     }
     return Section("lead", shown)

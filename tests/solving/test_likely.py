@@ -159,7 +159,7 @@ def test_the_commands(cli, tmp_path):
     out = cli("solve", THREE, "--correlation", 0.4, "--output", plan, "--report", page)[1]
     low, high = json.loads(plan.read_text())["likely_range"]
     for text in (" ".join(out.split()), page.read_text("utf-8")):
-        assert f"8 days in 10 between {low:,.2f} and {high:,.2f}" in text
+        assert f"{low:,.2f} to {high:,.2f} on 8 days in 10" in text
         assert "correlation of 0.4" in text
         assert "independently" not in text
     priced = json.loads(cli("evaluate", THREE, plan, "--correlation", 0.4, "--json")[1])
