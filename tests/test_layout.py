@@ -117,10 +117,16 @@ def private_uses(modules):
 
 
 def flag_names(modules):
+    """A plugin that adds a command is a command line too."""
+    edges = {f"{PACKAGE}.cli"} | {
+        module.folder
+        for module in modules
+        if "." not in module.folder and "register_commands" in module.definitions()
+    }
     return [
         f"{module.name}:{line} names {flag}"
         for module in modules
-        if module.folder != f"{PACKAGE}.cli"
+        if module.folder not in edges
         for line, text in module.texts()
         for flag in FLAG.findall(text)
     ]

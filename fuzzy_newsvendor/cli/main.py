@@ -3,7 +3,6 @@
 import argparse
 import errno
 import gc
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -38,6 +37,16 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
+
+    def format_help(self) -> str:
+        from fuzzy_newsvendor.cli.help import page
+
+        return page(self)
+
+
+def flags_of(parser: argparse.ArgumentParser) -> list[str]:
+    """Every long flag that the parser takes."""
+    return [flag for one in parser._actions for flag in one.option_strings if flag[:2] == "--"]
 
 
 def launch() -> int:
@@ -86,22 +95,25 @@ def _run(arguments: list[str]) -> None:
         description="The best one-off order of many items, from little or no sales history.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    name = arguments[0] if arguments else "--help"
+    added = {}
+    if name not in (*COMMANDS, "--version"):
+        added = import_module("fuzzy_newsvendor.cli.added").commands(COMMANDS)
+    summaries = COMMANDS | {word: one.summary for word, one in added.items()}
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     parsers = {
         name: commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        for name, summary in COMMANDS.items()
+        for name, summary in summaries.items()
     }
-    name = arguments[0] if arguments else "--help"
     if name.startswith("-"):
         parser.parse_args([name])
-    if name not in COMMANDS:
-        raise unknown("command", name, COMMANDS)
-    command = import_module(f"fuzzy_newsvendor.cli.{name}")
+    if name not in summaries:
+        raise unknown("command", name, summaries)
+    command = added[name].load() if name in added else import_module(f"fuzzy_newsvendor.cli.{name}")
     command.configure(parsers[name])
     settings, extra = parsers[name].parse_known_args(arguments[1:])
     if extra:
-        flags = re.findall(r"--[\w-]+", parsers[name].format_usage())
-        guess = nearest(extra[0].partition("=")[0], flags)
+        guess = nearest(extra[0].partition("=")[0], flags_of(parsers[name]))
         hint = f"; did you mean {guess}" if guess else ""
         parsers[name].error(f"unknown argument {extra[0]!r}{hint}")
     command.run(settings)

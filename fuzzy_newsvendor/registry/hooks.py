@@ -72,6 +72,11 @@ def register_poolings(register: Register) -> None:
     """Ways to join several experts' demands for one item."""
 
 
+@hookspec
+def register_commands(register: Register) -> None:
+    """Commands of ``fuzzy-newsvendor``, each with ``configure(parser)`` and ``run(settings)``."""
+
+
 HOOKS = {
     "membership": "register_memberships",
     "mapping": "register_mappings",
@@ -84,5 +89,6 @@ HOOKS = {
     "tariff": "register_tariffs",
     "rule": "register_rules",
     "pooling": "register_poolings",
+    "command": "register_commands",
 }
 """Each kind of part, and the hook that registers it."""

@@ -1,0 +1,1 @@
+"""A page for ordering, served from the buyer's own computer by ``fuzzy-newsvendor app``."""
