@@ -90,12 +90,15 @@ __all__ = [
     "frontier",
     "generate_instance",
     "hookimpl",
+    "installed_parts",
     "open_search",
     "option",
     "parse_demand",
     "plots",
     "pool",
+    "preview",
     "read_events",
+    "read_item_cells",
     "read_items",
     "read_order",
     "read_sales",
@@ -126,8 +129,10 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.files.cells import parse_demand
     from fuzzy_newsvendor.files.events import read_events
     from fuzzy_newsvendor.files.experiments import experiment
+    from fuzzy_newsvendor.files.item_cells import read_item_cells
     from fuzzy_newsvendor.files.items import read_items
     from fuzzy_newsvendor.files.orders import read_order
+    from fuzzy_newsvendor.files.previews import preview
     from fuzzy_newsvendor.files.sales import read_sales
     from fuzzy_newsvendor.files.suppliers import read_suppliers
     from fuzzy_newsvendor.files.writing import save
@@ -168,6 +173,7 @@ if TYPE_CHECKING:
     from fuzzy_newsvendor.policies.base import Policy, Separable
     from fuzzy_newsvendor.policies.declared import weighted
     from fuzzy_newsvendor.registry.catalogue import register
+    from fuzzy_newsvendor.registry.descriptions import installed_parts
     from fuzzy_newsvendor.registry.hooks import Register, hookimpl
     from fuzzy_newsvendor.registry.pooling import pool
     from fuzzy_newsvendor.solving.deap_toolbox import deap_toolbox
@@ -192,6 +198,9 @@ else:
         "files.analyses": "backtest forecast",
         "files.cells": "parse_demand",
         "files.events": "read_events",
+        "files.item_cells": "read_item_cells",
+        "files.previews": "preview",
+        "registry.descriptions": "installed_parts",
         "files.items": "read_items",
         "files.orders": "read_order",
         "files.sales": "read_sales",

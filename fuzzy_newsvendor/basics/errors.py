@@ -90,13 +90,32 @@ class Explained(Exception):
         return f"{self.cause} {self.remedy.worded(spell)}" if self.remedy else str(self.cause)
 
 
+class Place(str):
+    """A place in words, which also knows its ``row`` and ``header`` in a table."""
+
+    row: int | None = None
+    header: str | None = None
+
+    @classmethod
+    def of(cls, words: str, row: int | None, header: str | None) -> "Place":
+        place = cls(words)
+        place.row, place.header = row, header
+        return place
+
+
 class InputError(Explained, ValueError):
     """Input that cannot be used. The message names the place, the cause and the remedy.
 
     ``cause`` and ``remedy`` hold the two halves; ``remedy.settings`` lists what it asks for.
     A check that runs on a whole column sets ``column`` and ``index``, so that the caller, who
     knows where the column came from, can name the file and row.
+
+    An error about a cell of a table that stands upright has its ``row``, counted from 1 as in the
+    file, and its column's ``header``. Either is None where it is not known.
     """
+
+    row: int | None = None
+    header: str | None = None
 
     def __init__(
         self,
@@ -112,7 +131,10 @@ class InputError(Explained, ValueError):
 
     def at(self, place: str) -> "InputError":
         """The same error, said of a place."""
-        return InputError(f"{place}: {self.cause}", remedy=self.remedy)
+        error = InputError(f"{place}: {self.cause}", remedy=self.remedy)
+        known = place if isinstance(place, Place) else self
+        error.row, error.header = known.row, known.header
+        return error
 
 
 class PluginError(RuntimeError):

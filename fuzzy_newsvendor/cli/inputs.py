@@ -51,6 +51,14 @@ def add(parser: ArgumentParser, *, history: bool = False, day: bool = True) -> N
     )
     rule("--fill-rate", type=float, metavar="SHARE", help="the least share of all demand to serve")
     rule("--max-items", type=int, metavar="K", help="order at most this many different items")
+    rule(
+        "--hold",
+        action="append",
+        default=[],
+        type=_held,
+        metavar="ITEM=UNITS",
+        help="order just this much of an item, and plan the rest around it; repeatable",
+    )
     rule("--rule", action="append", default=[], metavar="NAME", help="a plugin's rule; repeatable")
     rule("--suppliers", metavar="FILE", help="each supplier's delivery cost and minimums")
     part = parser.add_argument_group("the market").add_argument
@@ -155,6 +163,7 @@ class Inputs:
             settings.items, strict, list(limits), settings.history is None, parts, hearing
         )
         own = given(settings, "budget", "integer", "service_level", "fill_rate", "max_items")
+        own["hold"] = dict(settings.hold)
         own["suppliers"] = _suppliers(settings, dialect, items)
         self.stated = resolved(Problem(items, limits=limits, **own, **named), Settings())[0]
         self.sales = _sales(settings, dialect)
@@ -187,6 +196,15 @@ def _share(text: str) -> float:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
         raise ArgumentTypeError(f"write {text!r} as in 0.1 or 10%") from None
+
+
+def _held(word: str) -> tuple[str, float]:
+    """A name may itself hold an equals sign."""
+    name, _, units = word.rpartition("=")
+    try:
+        return name.strip(), float(units)
+    except ValueError:
+        raise ArgumentTypeError(f"write {word!r} as in bread=60") from None
 
 
 def _experts(settings: Namespace) -> dict[str, float]:

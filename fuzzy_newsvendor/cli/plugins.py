@@ -1,13 +1,10 @@
 """``fuzzy-newsvendor plugins``."""
 
-import inspect
 import json
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
-from fuzzy_newsvendor.basics.options import REQUIRED
 from fuzzy_newsvendor.cli import flags
-from fuzzy_newsvendor.registry.catalogue import Entry, registry
+from fuzzy_newsvendor.registry.descriptions import installed_parts
 from fuzzy_newsvendor.registry.hooks import HOOKS
 
 
@@ -16,10 +13,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(settings: Namespace) -> None:
-    kinds = {
-        hook.removeprefix("register_"): [_describe(entry) for entry in registry().entries(kind)]
-        for kind, hook in HOOKS.items()
-    }
+    kinds = {hook.removeprefix("register_"): installed_parts(kind) for kind, hook in HOOKS.items()}
     if settings.json:
         print(json.dumps(kinds, indent=2, default=repr))
         return
@@ -40,28 +34,3 @@ def run(settings: Namespace) -> None:
                 details = "; ".join(filter(None, [option["help"], option["type"]]))
                 print(f"      {part['name']}.{name}{value}: {details}")
         print()
-
-
-def _describe(entry: Entry) -> dict[str, Any]:
-    usage, options = entry.name, entry.options
-    if entry.kind == "membership":
-        usage, options = f"{usage}({', '.join(inspect.signature(entry.part).parameters)})", {}
-    if entry.kind == "tariff" and entry.is_factory:
-        numbers = ", ".join(inspect.signature(entry.part).parameters)
-        usage += f"({numbers})" * bool(numbers)
-    return {
-        "name": entry.name,
-        "usage": usage,
-        "package": entry.owner,
-        "summary": entry.summary.replace("``", ""),
-        "columns": {one.name: {"help": one.help, "kind": one.kind} for one in entry.columns},
-        "options": {
-            name: {
-                "type": option.wording,
-                "required": option.default is REQUIRED,
-                "default": None if option.default is REQUIRED else option.default,
-                "help": option.help,
-            }
-            for name, option in options.items()
-        },
-    }

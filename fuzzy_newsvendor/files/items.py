@@ -147,7 +147,7 @@ def load_items(
     needed += [name for name, one in wanted.columns.items() if name in own and one.default is None]
     with no_collection():
         shut = {*further, *chosen}
-        rows, views = _table(source, schema, dialect, needed, require_demand, hearing, shut)
+        rows, views = item_table(source, schema, dialect, needed, require_demand, hearing, shut)
         check_units(rows.source, rows.place.headers, SCHEMA.words)
         aside = {name: rows.fields.pop(name) for name in claimed if name in rows.fields}
         bind_confidence(rows, shut)
@@ -195,7 +195,7 @@ def _loadings(table: Table) -> Floats | None:
     return loadings
 
 
-def _table(
+def item_table(
     source: Source,
     schema: Schema,
     dialect: Dialect,

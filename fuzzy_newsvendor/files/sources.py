@@ -15,7 +15,7 @@ from fuzzy_newsvendor.files.encoding import decode
 from fuzzy_newsvendor.files.frames import grid_of_frame
 from fuzzy_newsvendor.files.grid import MOST_BYTES, Fitness, Grid
 
-__all__ = ["grid_of", "grid_of_frame", "is_file", "read_bytes"]
+__all__ = ["grid_of", "grid_of_frame", "is_file", "is_workbook", "read_bytes"]
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table)\b", re.I)
@@ -76,7 +76,7 @@ def grid_of(
             member = members[choosing.named(names, wanted, "file", name)]
             dialect = replace(dialect, sheet=None)
         data, name = archives.extract(archive, member, name, MOST_BYTES)
-    if _is_workbook(data):
+    if is_workbook(data):
         from fuzzy_newsvendor.files.workbook import read_workbook
 
         return read_workbook(data, name, dialect, fitness, most_rows)
@@ -88,7 +88,7 @@ def grid_of(
     return delimited.parse(decode(data, name, dialect.encoding), name, fitness, most_rows)
 
 
-def _is_workbook(data: bytes) -> bool:
+def is_workbook(data: bytes) -> bool:
     return archives.is_zip(data) or data.startswith(_OLD_EXCEL)
 
 
@@ -104,7 +104,7 @@ def _fittest(
     scores = dict.fromkeys(names, choosing.FITS)
     for member in members[:_MOST_GLANCES]:
         start = archives.start_of(archive, member, name, _GLANCE)
-        if not _is_workbook(start) and not start.startswith(b"\x1f\x8b"):
+        if not is_workbook(start) and not start.startswith(b"\x1f\x8b"):
             scores[member.filename] = _fitness_of_text(start, dialect, fitness)
     return members[names.index(choosing.fittest(scores, "file", name, dialect))]
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from operator import itemgetter
 
-from fuzzy_newsvendor.basics.errors import InputError, Remedy, listing, nearest, warn
+from fuzzy_newsvendor.basics.errors import InputError, Place, Remedy, listing, nearest, warn
 from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.basics.patterns import regex
 from fuzzy_newsvendor.files import numbers, sources
@@ -45,9 +45,11 @@ class Places:
         number = self.rows[index]
         line = f"column {column_letters(number)}" if self.turned else f"row {number}"
         if not column:
-            return f"{self.source}, {line}"
-        across = "row" if self.turned else "column"
-        return f"{self.source}, {line}, {across} {self.headers.get(column, column)!r}"
+            return Place.of(f"{self.source}, {line}", None if self.turned else number, None)
+        header = self.headers.get(column, column)
+        if self.turned:
+            return f"{self.source}, {line}, row {header!r}"
+        return Place.of(f"{self.source}, {line}, column {header!r}", number, header)
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,7 @@ class Table:
     def error(
         self, index: int, name: str | None, message: str, remedy: Remedy | str | None = None
     ) -> InputError:
-        return InputError(f"{self.place(index, name)}: {message}", remedy=remedy)
+        return InputError(message, remedy=remedy).at(self.place(index, name))
 
     def column(self, at: int) -> list[str]:
         return list(map(itemgetter(at), self._body))
@@ -167,12 +169,16 @@ class Table:
         with self.located(name):
             return self._numbers.column(cells, blank, blanks)
 
+    def figure(self, cell: str) -> float:
+        """One number, read with the table's decimal mark."""
+        return float(self._numbers.column([cell], None, ())[0])
+
     @contextmanager
-    def located(self, name: str) -> Iterator[None]:
+    def located(self, name: str, first: int = 0) -> Iterator[None]:
         try:
             yield
         except InputError as error:
-            raise error.at(self.place(error.index or 0, name)) from None
+            raise error.at(self.place(first + (error.index or 0), name)) from None
 
     def numeric_columns(self) -> Iterator[list[str]]:
         return (

@@ -53,6 +53,11 @@ def read_workbook(
     return Grid(source, rows)
 
 
+def sheet_titles(data: bytes, source: str) -> list[str]:
+    """Of a workbook that has been read already."""
+    return [sheet.title for sheet in _sheets(data, source) if sheet.visible]
+
+
 def _sheets(data: bytes, source: str) -> list[Sheet]:
     if not is_zip(data):
         from fuzzy_newsvendor.files import xls

@@ -21,6 +21,7 @@ from fuzzy_newsvendor.model.rules import Rules
 from fuzzy_newsvendor.model.spending import Spending
 from fuzzy_newsvendor.model.standard_rules import (
     Budget,
+    Held,
     LeastFillRate,
     ServiceLevel,
     SupplierMinimums,
@@ -41,6 +42,7 @@ class Forms:
     caps: list[SpendCap] = field(default_factory=list)
     terms: list[SupplierTerms] = field(default_factory=list)
     fill_rate: float = 0.0
+    held: Held | None = None
     undeclared: dict[str, Rule] = field(default_factory=dict)
 
 
@@ -55,8 +57,8 @@ def forms_of(
     forms = Forms(items.service_level)
     # A floor or a row needs an order that is known to meet it, and a solver to find that order.
     solvable = spending.flat or spending.pieces is not None
-    # Without service levels, to order nothing meets any supplier's terms.
-    unforced = not any(isinstance(rule, ServiceLevel) for rule in rules.values())
+    # Without service levels or held quantities, to order nothing meets any supplier's terms.
+    unforced = not any(isinstance(rule, ServiceLevel | Held) for rule in rules.values())
     for name, rule in rules.items():
         if isinstance(rule, Budget) and spending.flat:
             forms.limits.append(Limit(name, spending.last_unit, rule.amount))
@@ -66,6 +68,8 @@ def forms_of(
             forms.terms.append(SupplierTerms(name, spending, rule.suppliers))
         elif isinstance(rule, ServiceLevel):
             forms.levels = np.maximum(forms.levels, rule.levels(items.service_level))
+        elif isinstance(rule, Held):
+            forms.held = rule
         elif isinstance(rule, LeastFillRate) and sales_are_concave and solvable:
             forms.fill_rate = max(forms.fill_rate, rule.share)
         elif isinstance(rule, Linear):
@@ -99,6 +103,8 @@ def rules_of(
     lower, upper = _serving(forms.levels, problem.items, demand), problem.items.max_order
     if (quantities := _quantities(problem)) is not None:
         lower, upper = quantities.up(lower), quantities.down(upper)
+    if forms.held is not None:
+        lower, upper = _holding(forms.held, lower, upper, quantities)
     if lower.any():
         _require_affordable(forms, lower, upper)
     rules = Rules(
@@ -167,23 +173,44 @@ def _peak(demand: DemandVector, alpha: Number) -> Floats:
     return floats(np.maximum(demand.cut(alpha)[1], likely))
 
 
+def _holding(
+    held: Held, lower: Floats, upper: Floats, quantities: Quantities | None
+) -> tuple[Floats, Floats]:
+    """The bounds, closed in on each held quantity."""
+    at, order = list(held.positions), np.zeros(len(lower))
+    order[at] = held.quantities
+    if quantities is not None:
+        message = "it is held at {:g}, but comes in multiples of {:g}. Hold one of those."
+        require(~quantities.off_step(order), "pack_size", message, order, quantities.step)
+        message = "it is held at {:g}, under its least order of {:g}. Hold that much, or 0."
+        require(~quantities.under_minimum(order), "min_order", message, order, quantities.minimum)
+        order = quantities.up(order)  # the very float that the optimizers reach
+    message = "it is held at {:g}, over its largest order of {:g}. Hold less."
+    require(order <= upper, "max_order", message, order, upper)
+    lower, upper = np.array(lower), np.array(upper)
+    lower[at] = upper[at] = order[at]
+    return lower, upper
+
+
 def _require_affordable(forms: Forms, lower: Floats, upper: Floats) -> None:
     message = (
         "its service level needs an order of {:g}, but its max_order allows {:g}. Lower the "
         "service level, or raise the max_order."
     )
     require(lower <= upper, "max_order", message, lower, upper)
+    causes = {"held quantities": forms.held is not None, "service levels": is_set(forms.levels)}
+    forced = " and ".join(cause for cause, given in causes.items() if given)
     # Under price breaks a larger order can cost less, which only a solver can rule out.
     capped: list[Limit | SpendCap] = [cap for cap in forms.caps if cap.spending.pieces is None]
     for limit in (limit for limit in [*forms.limits, *capped] if not limit.holds(lower)):
         raise InputError(
-            f"the service levels need {float(limit.used(lower)):,.2f} of the {limit.name}, "
+            f"the {forced} need {float(limit.used(lower)):,.2f} of the {limit.name}, "
             f"which is only {limit.amount:,.2f}.",
             remedy="Lower them, or raise that limit.",
         )
     for one in (one for one in forms.counts if not one.holds(lower)):
         raise InputError(
-            f"the service levels need {one.used(lower):,.0f} items to be ordered, but the rule "
+            f"the {forced} need {one.used(lower):,.0f} items to be ordered, but the rule "
             f"{one.name!r} allows {one.amount:,}.",
             remedy="Lower them, or allow more items.",
         )

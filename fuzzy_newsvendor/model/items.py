@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from fuzzy_newsvendor.basics.checks import amounts, require
 from fuzzy_newsvendor.basics.errors import (
     InputError,
+    Place,
     PluginError,
     Remedy,
     Setting,
@@ -243,8 +244,11 @@ class Items:
         if error.index is None:
             return error
         item = f"item {self.name(error.index)!r}"
-        place = f"{self._place(error.index, error.column)} ({item})" if self._place else item
-        return error.at(place)
+        if not self._place:
+            return error.at(item)
+        cell = self._place(error.index, error.column)
+        row, header = (cell.row, cell.header) if isinstance(cell, Place) else (None, None)
+        return error.at(Place.of(f"{cell} ({item})", row, header))
 
     def _fill(
         self,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from fuzzy_newsvendor.basics.checks import amount, count, share
-from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.errors import InputError, unknown
 from fuzzy_newsvendor.basics.numerics import is_set
 from fuzzy_newsvendor.model.item import Item
 from fuzzy_newsvendor.model.items import Items
@@ -12,6 +12,7 @@ from fuzzy_newsvendor.model.rule import Rule
 from fuzzy_newsvendor.model.standard_rules import (
     UNITS,
     Budget,
+    Held,
     LeastFillRate,
     MaxItems,
     ServiceLevel,
@@ -50,6 +51,9 @@ class Problem:
         breaks the rule. In a mapping, its keys name them.
     suppliers
         The terms of the suppliers that the items name: ``Supplier`` objects, or ``read_suppliers``.
+    hold
+        Quantities by item that are decided already; the rest is planned around them. Each must fit
+        its item's packs and limits, and it takes the place of its service level.
 
     >>> from fuzzy_newsvendor import Triangular, solve
     >>> items = [Item("a", 5, 2, Triangular(10, 20, 40)), Item("b", 6, 2, Triangular(10, 20, 40))]
@@ -68,6 +72,7 @@ class Problem:
     tariff: object
     rules: Mapping[str, object]
     suppliers: tuple[Supplier, ...]
+    hold: Mapping[str, float]
 
     def __init__(
         self,
@@ -83,6 +88,7 @@ class Problem:
         tariff: object = None,
         rules: object = (),
         suppliers: Iterable[Supplier] | None = None,
+        hold: Mapping[str, float] | None = None,
     ) -> None:
         items, limits = items if isinstance(items, Items) else Items(items), limits or {}
         for name in limits:
@@ -107,6 +113,7 @@ class Problem:
             "tariff": tariff,
             "rules": _named(rules),
             "suppliers": _listed(suppliers, items),
+            "hold": _held(hold or {}, items),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -125,6 +132,9 @@ def built_in_rules(problem: Problem, suppliers: Suppliers | None) -> dict[str, R
         rules[unused("max-items", rules)] = MaxItems(problem.max_items)
     if problem.service_level or is_set(problem.items.service_level):
         rules[unused("service level", rules)] = ServiceLevel(problem.service_level or 0.0)
+    if problem.hold:
+        positions = tuple(problem.items.positions[name] for name in problem.hold)
+        rules[unused("held quantities", rules)] = Held(positions, tuple(problem.hold.values()))
     if problem.fill_rate:
         rules[unused("fill rate", rules)] = LeastFillRate(problem.fill_rate)
     if suppliers is not None and suppliers.restrict:
@@ -136,6 +146,14 @@ def unused(name: str, taken: Mapping[str, object]) -> str:
     """The name, with a number after it if it is taken."""
     names = (name if at == 1 else f"{name} {at}" for at in range(1, len(taken) + 2))
     return next(one for one in names if one not in taken)
+
+
+def _held(hold: Mapping[str, float], items: Items) -> dict[str, float]:
+    if not isinstance(hold, Mapping):
+        raise InputError(f"hold is {hold!r:.60}.", remedy="Give a quantity by each item's name.")
+    for name in (name for name in hold if name not in items.positions):
+        raise unknown("item to hold:", str(name), items.names)
+    return {name: amount(units, f"the held quantity of {name!r}") for name, units in hold.items()}
 
 
 def _listed(suppliers: Iterable[Supplier] | None, items: Items) -> tuple[Supplier, ...]:

@@ -91,6 +91,21 @@ class ServiceLevel(Rule):
 
 
 @dataclass(frozen=True)
+class Held(Rule):
+    """The items at these ``positions`` are ordered in these ``quantities``."""
+
+    positions: tuple[int, ...]
+    quantities: tuple[float, ...]
+
+    def excess(self, orders: Floats, context: Context) -> Floats:
+        return floats(np.abs(orders[..., list(self.positions)] - self.quantities).max(axis=-1))
+
+    def sentence(self) -> str:
+        count = len(self.positions)
+        return f"{count:,} {'quantity is' if count == 1 else 'quantities are'} held as given."
+
+
+@dataclass(frozen=True)
 class LeastFillRate(Rule):
     """The least share of all demand to serve."""
 

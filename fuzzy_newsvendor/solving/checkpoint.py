@@ -152,13 +152,14 @@ def _parts_fingerprint(model: Model) -> str | None:
     """Of the parts and the columns that they read; None if the model has only what format 1 had."""
     problem, items = model.problem, model.items
     parts = [one for one in parts_of(problem) if not isinstance(one, Standard | Flat)]
-    if not parts and problem.max_items is None:
+    if not parts and problem.max_items is None and not problem.hold:
         return None
     read = {key_of(column.name) for part in parts for column in part.columns}
     cells = [list(map(str, items.extra[key].values)) for key in sorted(read & items.extra.keys())]
     content = [part.fingerprint() for part in parts], list(items.cost_breaks), cells, items.uses
+    held = [sorted(problem.hold.items())] if problem.hold else []
     return hashlib.sha256(
-        described((content, problem.max_items)).encode(errors="replace")
+        described((content, problem.max_items, *held)).encode(errors="replace")
     ).hexdigest()
 
 

@@ -1,6 +1,6 @@
 """Why each item was left out or held back. A reason is given only where the model shows it."""
 
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from fuzzy_newsvendor.model.curves import Curve, Dented
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Profit
 from fuzzy_newsvendor.policies.base import Policy, Separable
-from fuzzy_newsvendor.solving.alone import Alone
-from fuzzy_newsvendor.solving.terms_remarks import on_terms, supplier_pays
+
+if TYPE_CHECKING:
+    from fuzzy_newsvendor.solving.alone import Alone
 
 Reasons: TypeAlias = list[tuple[Flags, str]]
 
@@ -24,9 +25,18 @@ def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[st
     curve = own or model.expected
     priced = not model.spending.flat or model.spending.suppliers is not None
     known = model.concave and model.spending.pieces is not None
-    alone = Alone(model, own) if own is not None and priced and known else None
+    alone, by_terms = None, {}
+    if own is not None and priced and known:
+        from fuzzy_newsvendor.solving.alone import Alone
+        from fuzzy_newsvendor.solving.terms_remarks import on_terms
+
+        alone = Alone(model, own)
+        by_terms = on_terms(alone, order)
     least = 0 * order if rules.quantities is None else rules.quantities.up(0 * order + 1e-6)
+    held = np.zeros(len(order), dtype=bool)
+    held[[items.positions[name] for name in model.problem.hold]] = True
     reasons = [
+        (held, "held as given"),
         (out & (items.max_order == 0), "left out: its max_order is 0"),
         (out & (rules.upper == 0), "left out: no allowed quantity fits its max_order"),
         (order == rules.upper, "at its max_order"),
@@ -45,7 +55,7 @@ def on_items(model: Model, policy: Policy, order: Floats, count: int) -> list[st
     reasons.append((out, "left out: it did not improve the goal"))
     first = np.argmax([applies[:count] for applies, _ in reasons], axis=0)
     remarks = [reasons[reason][1] for reason in first]
-    for at, reason in on_terms(alone, order).items() if alone is not None else ():
+    for at, reason in by_terms.items():
         if at < count and first[at] >= plain:
             remarks[at] = reason
     for at in np.flatnonzero((items.pack_size > 1)[:count] & ~out[:count]).tolist():
@@ -74,7 +84,9 @@ def _not_paying(model: Model, curve: Curve, least: Floats) -> Reasons:
     ]
 
 
-def _not_paying_its_tariff(alone: Alone, order: Floats) -> Reasons:
+def _not_paying_its_tariff(alone: "Alone", order: Floats) -> Reasons:
+    from fuzzy_newsvendor.solving.terms_remarks import supplier_pays
+
     model, none = alone.model, 0 * order
     items, spending = model.items, model.spending
     cheapest = np.min([np.where(np.isfinite(at), unit, np.inf) for at, _, unit in alone.pieces], 0)
