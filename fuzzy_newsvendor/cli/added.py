@@ -23,8 +23,8 @@ class Added:
 
     @property
     def summary(self) -> str:
-        """Its docstring, worded as our own summaries are, for argparse, which expands a %."""
-        text = self.entry.summary.removesuffix(".").replace("%", "%%")
+        """Its docstring, worded as our own summaries are."""
+        text = self.entry.summary.removesuffix(".")
         return text[:1].lower() + text[1:] if text[1:2].islower() else text
 
     def load(self) -> Command:

@@ -44,11 +44,6 @@ class _Parser(argparse.ArgumentParser):
         return page(self)
 
 
-def flags_of(parser: argparse.ArgumentParser) -> list[str]:
-    """Every long flag that the parser takes."""
-    return [flag for one in parser._actions for flag in one.option_strings if flag[:2] == "--"]
-
-
 def launch() -> int:
     """The program's entry point. Imports leave no garbage, so the collector is kept off them."""
     gc.set_threshold(200_000)
@@ -102,8 +97,9 @@ def _run(arguments: list[str]) -> None:
     summaries = COMMANDS | {word: one.summary for word, one in added.items()}
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     parsers = {
-        name: commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        for name, summary in summaries.items()
+        word: commands.add_parser(word, help=summary, description=summary, allow_abbrev=False)
+        for word, summary in summaries.items()
+        if word == name or name not in summaries  # each costs start-up time
     }
     if name.startswith("-"):
         parser.parse_args([name])
@@ -113,6 +109,8 @@ def _run(arguments: list[str]) -> None:
     command.configure(parsers[name])
     settings, extra = parsers[name].parse_known_args(arguments[1:])
     if extra:
+        from fuzzy_newsvendor.cli.help import flags_of
+
         guess = nearest(extra[0].partition("=")[0], flags_of(parsers[name]))
         hint = f"; did you mean {guess}" if guess else ""
         parsers[name].error(f"unknown argument {extra[0]!r}{hint}")
