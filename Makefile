@@ -2,10 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint docs benchmark
+.PHONY: example app test lint docs benchmark
 
 example: .venv/core
 	$(BIN)/fuzzy-newsvendor solve examples/bakery.csv --budget 500 --integer
+
+app: .venv/app
+	$(BIN)/fuzzy-newsvendor app
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
@@ -27,6 +30,10 @@ benchmark: .venv/dev
 .venv/core: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/app: .venv/core plugins/app/pyproject.toml
+	$(BIN)/pip install --quiet --editable plugins/app
 	touch $@
 
 .venv/dev: .venv/core $(wildcard plugins/*/pyproject.toml)
