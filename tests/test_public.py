@@ -7,11 +7,14 @@ import re
 import shutil
 import subprocess
 import sys
+from argparse import ArgumentParser
+from importlib import import_module
 
 from pytest import approx
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor import testing
+from fuzzy_newsvendor.cli.help import flags_of
 from fuzzy_newsvendor.cli.main import COMMANDS
 from fuzzy_newsvendor.registry.catalogue import Registry
 from fuzzy_newsvendor.registry.hooks import HOOKS
@@ -38,9 +41,9 @@ def surface():
     for entry in Registry().entries():
         yield f"{entry.kind} {entry.name}: {' '.join(entry.options)}".strip()
     for command in COMMANDS:
-        words = [sys.executable, "-m", "fuzzy_newsvendor", command, "--help"]
-        usage = subprocess.check_output(words, text=True).partition("\n\n")[0]
-        yield f"{command}: {' '.join(sorted(set(re.findall('--[a-z-]+', usage))))}"
+        parser = ArgumentParser(add_help=False)
+        import_module(f"fuzzy_newsvendor.cli.{command}").configure(parser)
+        yield f"{command}: {' '.join(sorted(flags_of(parser)))}"
 
 
 def split(line):

@@ -4,6 +4,8 @@ import shutil
 import textwrap
 from argparse import Action, ArgumentParser, HelpFormatter
 from collections.abc import Iterable
+from copy import copy
+from typing import NamedTuple, cast
 
 EXAMPLES = {
     "": (
@@ -36,10 +38,47 @@ EVERYDAY = {
 TABLE = ("item,price,cost,low,likely,high", "bread,5,2,40,70,120", "cake,18,9,5,15,30")
 
 
+class Group(NamedTuple):
+    title: str | None
+    texts: list[str]
+    actions: list[Action]
+
+
+def groups_of(parser: ArgumentParser) -> list[Group]:
+    """The positionals, the flags of no group, and then each group. Only a formatter is told."""
+    groups: list[Group] = []
+
+    class Listener(HelpFormatter):
+        def start_section(self, heading: str | None) -> None:
+            groups.append(Group(heading, [], []))
+
+        def add_text(self, text: str | None) -> None:
+            if text and groups and text is not parser.epilog:
+                groups[-1].texts.append(text)
+
+        def add_arguments(self, actions: Iterable[Action]) -> None:
+            groups[-1].actions.extend(actions)
+
+        def end_section(self) -> None:
+            pass
+
+    heard = copy(parser)
+    heard.formatter_class = Listener
+    ArgumentParser.format_help(heard)
+    return groups
+
+
+def flags_of(parser: ArgumentParser) -> list[str]:
+    """Every long flag that the parser takes."""
+    actions = [one for group in groups_of(parser) for one in group.actions]
+    return [flag for one in actions for flag in one.option_strings if flag.startswith("--")]
+
+
 def page(parser: ArgumentParser) -> str:
     """A plugin's command has no entry here, so it keeps its own order and its own epilog."""
     program, _, command = parser.prog.partition(" ")
-    actions = parser._actions
+    groups = groups_of(parser)
+    actions = [one for group in groups for one in group.actions]
     needed = [one for one in actions if one.required or not one.option_strings]
     everyday = [
         one
@@ -57,12 +96,9 @@ def page(parser: ArgumentParser) -> str:
         formatter.end_section()
         return formatter.format_help().strip("\n")
 
-    usage = HelpFormatter(parser.prog, width=10_000)
-    words = [parser.prog]
-    for one in sorted(needed, key=lambda one: bool(one.option_strings)):
-        words += [*one.option_strings[:1], usage._format_args(one, one.dest.upper())]
+    words = map(_usage, sorted(needed, key=lambda one: bool(one.option_strings)))
     blocks = [
-        f"usage: {' '.join(words).removesuffix(' ...')} [flags]",
+        " ".join(["usage:", parser.prog, *words, "[flags]"]),
         textwrap.fill(_sentence(parser.description or ""), width),
     ]
     if examples := [f"{program} {one}" for one in EXAMPLES.get(command, ())]:
@@ -73,11 +109,11 @@ def page(parser: ArgumentParser) -> str:
         blocks += [section("what to give", needed), section("everyday flags", everyday)]
     else:
         blocks.append(section("commands", [one for each in needed for one in _commands(each)]))
-    _, general, *named = parser._action_groups
+    _, general, *named = groups
     for group in (*named, general):
-        rest = [one for one in group._group_actions if one not in (*needed, *everyday)]
+        rest = [one for one in group.actions if one not in (*needed, *everyday)]
         title = group.title if group is not general else "other flags" if everyday else "flags"
-        blocks.append(section(title, rest, group.description))
+        blocks.append(section(title, rest, " ".join(group.texts) or None))
     blocks.append(parser.epilog or "")
     if not command:
         blocks.append(f"'{program} COMMAND --help' shows a command's flags.")
@@ -85,7 +121,14 @@ def page(parser: ArgumentParser) -> str:
 
 
 def _commands(action: Action) -> list[Action]:
-    return list(getattr(action, "_choices_actions", [action]))
+    parsers = cast("dict[str, ArgumentParser]", action.choices)
+    return [Action([], name, help=one.description) for name, one in parsers.items()]
+
+
+def _usage(action: Action) -> str:
+    name = str(action.metavar or action.dest.upper())
+    shapes: dict[object, str] = {"+": f"{name}...", "*": f"[{name}...]", "?": f"[{name}]", 0: ""}
+    return " ".join([*action.option_strings[:1], shapes.get(action.nargs, name)]).strip()
 
 
 def _block(title: str, lines: Iterable[str]) -> str:
