@@ -1,15 +1,16 @@
 """A table with facts and notes under it, laid out as text or HTML."""
 
 import math
-import re
 import textwrap
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from fuzzy_newsvendor.basics.patterns import regex
+
 _WIDTH = 88
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-_DIRECTIONS = re.compile(r"[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
+_CONTROLS = regex(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_DIRECTIONS = regex(r"[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 
 
 def money(value: float) -> str:

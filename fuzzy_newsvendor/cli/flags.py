@@ -6,7 +6,6 @@ from typing import Any
 
 from fuzzy_newsvendor.basics.errors import InputError
 from fuzzy_newsvendor.registry.presets import PRESETS
-from fuzzy_newsvendor.views.axes import picture_format
 
 
 def add_reading(parser: ArgumentParser) -> None:
@@ -89,6 +88,8 @@ def add_report(parser: ArgumentParser) -> None:
 
 
 def add_plot(parser: ArgumentParser, what: str) -> None:
+    from fuzzy_newsvendor.views.axes import picture_format
+
     help = f"save {what} (.png, .svg or .pdf)"
     parser.add_argument("--plot", type=_ending(picture_format), metavar="FILE", help=help)
 

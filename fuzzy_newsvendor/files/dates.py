@@ -157,7 +157,8 @@ def readings(cell: str) -> Readings:
 def looks_like_date(cell: str) -> bool:
     """Not a bare number, which could as well be a quantity."""
     bare = len(cell) < 6 or cell.replace(",", ".").replace(".", "", 1).isdigit()
-    return not bare and any(readings(*without_time([cell])))
+    digits = any(map(str.isdigit, cell))  # a header has none, and needs no pattern compiled
+    return digits and not bare and any(readings(*without_time([cell])))
 
 
 def _only(ordinal: int | None) -> Readings:

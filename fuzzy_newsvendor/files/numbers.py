@@ -24,6 +24,7 @@ _DRESSED = regex(
     rf"\s*(?P<right>{CURRENCY})?(?P<after>-?)"
 )
 _PLAIN = str.maketrans("−–０１２３４５６７８９．，￥", "--0123456789.,¥")
+_PRICE = regex(r"[0-9]{1,15}\.[0-9]{1,2}")
 _LONGEST = 64
 MARKS = Setting("decimal", "point"), Setting("decimal", "comma")
 
@@ -31,7 +32,7 @@ MARKS = Setting("decimal", "point"), Setting("decimal", "comma")
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{group}|{_SPACES})[0-9]{{3}})+"
     indian = rf"[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}"
-    return re.compile(rf"({grouped}|{indian}|[0-9]+|(?={decimal}[0-9]))(?:{decimal}([0-9]*))?")
+    return regex(rf"({grouped}|{indian}|[0-9]+|(?={decimal}[0-9]))(?:{decimal}([0-9]*))?")
 
 
 _FORMS = _pattern(r"\.", ","), _pattern(",", r"\.")
@@ -55,6 +56,11 @@ def readings(cell: str) -> Readings:
         value = float(cell)
         return Readings(value, value) if math.isfinite(value) else Readings(None, None)
     cell = cell.translate(_PLAIN).removeprefix("'")
+    # Words and plain prices need no pattern, and these patterns are slow to compile.
+    if set(cell).isdisjoint("0123456789.,"):
+        return Readings(None, None)
+    if _PRICE.fullmatch(cell):
+        return Readings(float(cell), None)
     if cell.startswith("(") and cell.endswith(")"):  # an accountant's negative
         cell = "-" + cell[1:-1]
     parts = _DRESSED.fullmatch(cell) if len(cell) < _LONGEST else None

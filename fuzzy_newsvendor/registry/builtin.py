@@ -1,7 +1,6 @@
 """The built-in parts, registered as any plugin's are."""
 
 from fuzzy_newsvendor.credibility.exact import ExactEstimator
-from fuzzy_newsvendor.credibility.simulation import Simulation
 from fuzzy_newsvendor.fuzzy import (
     conjunctions,
     distributions,
@@ -9,17 +8,15 @@ from fuzzy_newsvendor.fuzzy import (
     mappings,
     pooling,
     shapes,
-    t_norms,
 )
 from fuzzy_newsvendor.fuzzy.listed import Discrete, FuzzySet
 from fuzzy_newsvendor.fuzzy.piecewise import PiecewiseLinear
 from fuzzy_newsvendor.model import standard_rules, tariffs
 from fuzzy_newsvendor.model.market import Standard
-from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
 from fuzzy_newsvendor.optimizers.exact.optimizer import ExactOptimizer
-from fuzzy_newsvendor.optimizers.genetic.algorithm import GeneticAlgorithm
-from fuzzy_newsvendor.policies import profit, service
+from fuzzy_newsvendor.policies import profit
 from fuzzy_newsvendor.registry.hooks import Register, hookimpl
+from fuzzy_newsvendor.registry.late import Late
 
 AUTOMATIC = {"estimator": ("exact", "simulation"), "optimizer": ("exact", "bounded", "ga")}
 """What ``auto`` offers the problem to, in turn. The first part that supports it is used."""
@@ -64,15 +61,15 @@ def register_conjunctions(register: Register) -> None:
     register("min", conjunctions.Minimum)
     register("mean", conjunctions.Mean)
     register("product", conjunctions.Product)
-    register("lukasiewicz", t_norms.Lukasiewicz)
-    register("hamacher", t_norms.Hamacher)
-    register("yager", t_norms.Yager)
+    register("lukasiewicz", Late("fuzzy.t_norms", "Lukasiewicz"))
+    register("hamacher", Late("fuzzy.t_norms", "Hamacher"))
+    register("yager", Late("fuzzy.t_norms", "Yager"))
 
 
 @hookimpl
 def register_estimators(register: Register) -> None:
     register("exact", ExactEstimator)
-    register("simulation", Simulation)
+    register("simulation", Late("credibility.simulation", "Simulation"))
 
 
 @hookimpl
@@ -81,14 +78,14 @@ def register_policies(register: Register) -> None:
     register("credibility", profit.Credibility)
     register("assured-profit", profit.AssuredProfit)
     register("classical", profit.Classical)
-    register("fill-rate", service.FillRate)
+    register("fill-rate", Late("policies.service", "FillRate"))
 
 
 @hookimpl
 def register_optimizers(register: Register) -> None:
     register("exact", ExactOptimizer)
-    register("bounded", BoundedOptimizer)
-    register("ga", GeneticAlgorithm)
+    register("bounded", Late("optimizers.bounded.optimizer", "BoundedOptimizer"))
+    register("ga", Late("optimizers.genetic.algorithm", "GeneticAlgorithm"))
 
 
 @hookimpl

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from types import ModuleType
 from typing import Any
 
 import pluggy
@@ -18,6 +19,7 @@ from fuzzy_newsvendor.model.part import Part
 from fuzzy_newsvendor.registry import builtin
 from fuzzy_newsvendor.registry import hooks as hookspecs
 from fuzzy_newsvendor.registry.hooks import HOOKS, PROJECT
+from fuzzy_newsvendor.registry.late import Late
 
 CORE = "fuzzy-newsvendor"
 NO_PLUGINS = "FUZZY_NEWSVENDOR_NO_PLUGINS"
@@ -27,8 +29,18 @@ NO_PLUGINS = "FUZZY_NEWSVENDOR_NO_PLUGINS"
 class Entry:
     kind: str
     name: str
-    part: Any
+    given: Any
     owner: str
+
+    @cached_property
+    def part(self) -> Any:
+        return self.given.load() if isinstance(self.given, Late) else self.given
+
+    def holds(self, part: object) -> bool:
+        """Whether this is that part, or its class."""
+        if isinstance(self.given, Late) and not self.given.imported:
+            return False
+        return self.part is part or self.part is type(part)
 
     @cached_property
     def is_factory(self) -> bool:
@@ -155,7 +167,7 @@ class Registry:
 
     def name_of(self, kind: str, part: object) -> str:
         for entry in self.entries(kind):
-            if entry.part is part or entry.part is type(part):
+            if entry.holds(part):
                 return entry.name
         return str(getattr(part, "__name__", type(part).__name__))
 
@@ -175,8 +187,8 @@ def _enter(entry: Entry, named: dict[str, list[Entry]]) -> None:
 
 def _call_hook(manager: pluggy.PluginManager, kind: str, owner: str) -> list[Entry]:
     found: list[Entry] = []
-    hook = getattr(manager.hook, HOOKS[kind])
-    hook(register=lambda name, part: found.append(_entry(kind, name, part, owner)))
+    if hook := getattr(manager.hook, HOOKS[kind], None):
+        hook(register=lambda name, part: found.append(_entry(kind, name, part, owner)))
     return found
 
 
@@ -192,7 +204,6 @@ def _entry(kind: str, name: str, part: object, owner: str) -> Entry:
 def _manager_of(plugin: object) -> pluggy.PluginManager:
     """A manager for one plugin alone, so that each part's owner is known."""
     manager = pluggy.PluginManager(PROJECT)
-    manager.add_hookspecs(hookspecs)
     manager.register(plugin, "plugin")
     hooks = [caller.name for caller in manager.get_hookcallers(plugin) or []]
     for name in set(hooks) - set(HOOKS.values()):
@@ -202,6 +213,10 @@ def _manager_of(plugin: object) -> pluggy.PluginManager:
         )
     if not hooks:
         raise InputError("it implements no hook.", remedy="Mark its functions with @hookimpl.")
+    # Reading a specification is slow, so a plugin is checked against only those that it uses.
+    used = ModuleType(hookspecs.__name__)
+    vars(used).update({name: getattr(hookspecs, name) for name in hooks})
+    manager.add_hookspecs(used)
     return manager
 
 

@@ -12,7 +12,6 @@ from fuzzy_newsvendor.basics.numerics import Floats
 from fuzzy_newsvendor.credibility.exact import is_faithful
 from fuzzy_newsvendor.fuzzy.forms.family import is_built_in
 from fuzzy_newsvendor.optimizers.base import Resumable, Solution
-from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
 from fuzzy_newsvendor.optimizers.exact.peak import is_peak
 from fuzzy_newsvendor.optimizers.search import Search
 from fuzzy_newsvendor.policies.base import Separable
@@ -53,10 +52,12 @@ def execute(
     search.callback = here.callback
     if search.max_evaluations is None and search.time_limit is None:
         search.max_evaluations = allowance(optimizer, search)
-    if optimizer.passed_over and not isinstance(optimizer.value, BoundedOptimizer):
+    if optimizer.passed_over:
+        from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
         from fuzzy_newsvendor.solving.starts import starts
 
-        search.starts = starts(search)
+        if not isinstance(optimizer.value, BoundedOptimizer):
+            search.starts = starts(search)
     if known:
         search.starts = np.vstack([search.repair(np.array(known)), search.starts])
     save = _attach(here.checkpoint, run, search)
