@@ -12,8 +12,8 @@ import pytest
 from tests.cases import ROOT
 
 PACKAGE = "fuzzy_newsvendor"
-# Members of other libraries: a named tuple's, and one for which openpyxl has nothing public.
-FOREIGN = {"_asdict", "_fields", "_make", "_replace", "_worksheet_path"}
+# Members of other libraries: a named tuple's, os._exit, and one that openpyxl does not make public.
+FOREIGN = {"_asdict", "_exit", "_fields", "_make", "_replace", "_worksheet_path"}
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 
 
@@ -45,7 +45,7 @@ class Module:
     def definitions(self):
         """The members and names that it defines."""
         for node in self.nodes:
-            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
                 yield node.name
             elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
                 yield node.id

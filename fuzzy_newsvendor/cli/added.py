@@ -24,7 +24,8 @@ class Added:
     @property
     def summary(self) -> str:
         """Its docstring, worded as our own summaries are."""
-        text = self.entry.summary.removesuffix(".")
+        # argparse takes a % for a format in some places, and shows %% as it is in others.
+        text = self.entry.summary.removesuffix(".").replace("%", " per cent")
         return text[:1].lower() + text[1:] if text[1:2].islower() else text
 
     def load(self) -> Command:

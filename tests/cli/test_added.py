@@ -42,10 +42,10 @@ def test_it_is_listed(cli, capsys):
     install("polite", "greet")
     with pytest.raises(SystemExit):
         cli("--help")
-    assert "greet say hello, 100% politely" in " ".join(capsys.readouterr().out.split())
+    assert "greet say hello, 100 per cent politely" in " ".join(capsys.readouterr().out.split())
     with pytest.raises(SystemExit):
         cli("greet", "--help")
-    assert "100% politely" in capsys.readouterr().out
+    assert "100 per cent politely" in capsys.readouterr().out
     listed = json.loads(cli("plugins", "--json")[1])["commands"]
     assert ("greet", "polite") in [(one["name"], one["package"]) for one in listed]
 

@@ -10,7 +10,7 @@ from starlette.responses import JSONResponse, Response, StreamingResponse
 from starlette.types import Receive, Scope, Send
 
 from fuzzy_newsvendor_app.server.guard import refusal
-from fuzzy_newsvendor_app.server.messages import Kind, Message, failure, problems
+from fuzzy_newsvendor_app.server.messages import Kind, Message, failure
 from fuzzy_newsvendor_app.server.pool import Pool
 
 _GONE = "A file is no longer stored. Drop it on the page again."
@@ -48,7 +48,7 @@ class Answer:
 
 def _response(first: Message, later: asyncio.Queue[Message]) -> Response:
     if first.kind == Kind.GONE:
-        return JSONResponse(problems(_GONE) | {"id": first.label}, 410)
+        return JSONResponse({"error": _GONE, "id": first.label}, 410)
     if first.kind == Kind.MALFORMED:
         return refusal(400, "The request is not a JSON object. Reload the page.")
     if first.kind == Kind.DOWNLOAD:

@@ -12,8 +12,6 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from fuzzy_newsvendor_app.server.messages import problems
-
 HOST = "127.0.0.1"
 _POLICY = (
     "default-src 'self'",
@@ -35,7 +33,7 @@ _HEADERS = {
 
 
 def refusal(status: int, message: str) -> Response:
-    return JSONResponse(problems(message), status)
+    return JSONResponse({"error": message}, status)
 
 
 @dataclass(frozen=True)

@@ -35,10 +35,6 @@ def line(kind: Kind, value: object) -> Message:
     return Message(kind, content=f"{text}\n".encode())
 
 
-def problems(message: str) -> dict[str, object]:
-    """A failure, in the shape of any other refusal, so that the page shows it as one."""
-    return {"problems": [{"message": message}]}
-
-
 def failure(message: str) -> Message:
-    return line(Kind.REPLY, problems(message))
+    """In the shape of any other refusal, so that the page shows it as one."""
+    return line(Kind.REPLY, {"problems": [{"message": message}]})
