@@ -45,6 +45,12 @@ class Forms:
     held: Held | None = None
     undeclared: dict[str, Rule] = field(default_factory=dict)
 
+    @property
+    def forced_by(self) -> str:
+        if self.held is None:
+            return "service levels"
+        return "held quantities" + " and service levels" * is_set(self.levels)
+
 
 def forms_of(
     rules: Mapping[str, Rule],
@@ -116,6 +122,7 @@ def rules_of(
         counts=tuple(forms.counts),
         caps=tuple(forms.caps),
         terms=tuple(forms.terms),
+        forced_by=forms.forced_by,
     )
     if isinstance(profit, TracedProfit):
         # A floor on the fill rate may need all of demand, whatever the market thinks worth it.
@@ -198,8 +205,7 @@ def _require_affordable(forms: Forms, lower: Floats, upper: Floats) -> None:
         "service level, or raise the max_order."
     )
     require(lower <= upper, "max_order", message, lower, upper)
-    causes = {"held quantities": forms.held is not None, "service levels": is_set(forms.levels)}
-    forced = " and ".join(cause for cause, given in causes.items() if given)
+    forced = forms.forced_by
     # Under price breaks a larger order can cost less, which only a solver can rule out.
     capped: list[Limit | SpendCap] = [cap for cap in forms.caps if cap.spending.pieces is None]
     for limit in (limit for limit in [*forms.limits, *capped] if not limit.holds(lower)):

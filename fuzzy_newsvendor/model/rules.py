@@ -39,6 +39,8 @@ class Rules:
     counts: tuple[Count, ...] = ()
     caps: tuple[SpendCap, ...] = ()
     terms: tuple[SupplierTerms, ...] = ()
+    forced_by: str = "service levels"
+    """What the lower bounds come from, for messages."""
 
     @property
     def shared(self) -> list[Limit | Floor]:
@@ -142,10 +144,12 @@ class Rules:
         return Repair(self.lower, self.upper, self.anchor, self.quantities, *tying, self.allows)
 
     def _item_faults(self, order: Floats) -> list[tuple[Flags, str]]:
+        held = "held" in self.forced_by
+        floor = "held quantity or service level" if held else "service level"
         faults = [
             (~np.isfinite(order), "not a finite number"),
-            (order < self.lower, "too little for its service level, or negative"),
-            (order > self.upper, "over its max_order"),
+            (order < self.lower, f"too little for its {floor}, or negative"),
+            (order > self.upper, f"over its {'held quantity or ' * held}max_order"),
         ]
         if self.quantities is not None:
             faults.append((self.quantities.off_step(order), "not a whole number of units or packs"))

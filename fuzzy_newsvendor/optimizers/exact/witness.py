@@ -175,11 +175,11 @@ def _with_fill_rate(rules: Rules, floor: Floor) -> Rules:
 
 
 def _names(rules: Rules) -> list[str]:
-    held = (rules.lower == rules.upper) & (rules.lower > 0)
     own = {
-        "the service levels": rules.lower.any() and not held.any(),
-        "the quantities that are held or needed": held.any(),
-        "the items' max_order": (rules.upper[~held] < np.inf).any(),
+        f"the {rules.forced_by}": rules.lower.any(),
+        "the items' max_order" + " or held quantities" * ("held" in rules.forced_by): (
+            rules.upper < np.inf
+        ).any(),
         "the whole units, packs or minimum orders": rules.quantities is not None,
     }
     return [*map(_name, rules.tying), *(name for name, given in own.items() if given)]
