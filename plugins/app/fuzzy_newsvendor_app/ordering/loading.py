@@ -6,7 +6,7 @@ from typing import Any, cast, get_args
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor_app.ordering import uploads, wording
-from fuzzy_newsvendor_app.ordering.columns import NO_BEARING_ON_DEMAND
+from fuzzy_newsvendor_app.ordering.columns import LABELS, NO_BEARING_ON_DEMAND
 from fuzzy_newsvendor_app.ordering.questions import Questions
 from fuzzy_newsvendor_app.ordering.request import MOST_ROWS, Cells, Upload, checked, malformed
 from fuzzy_newsvendor_app.ordering.table import as_table
@@ -86,7 +86,8 @@ def _items(upload: Upload, result: LoadReply) -> list[fn.NewsvendorWarning]:
         columns["demand"] = [""] * len(columns["item"])
     if len(columns["item"]) > MOST_ROWS:
         raise fn.InputError(f"the page takes up to {MOST_ROWS:,} rows.", remedy="Split the table.")
-    result["table"] = as_table(columns)
+    known_first = sorted(columns, key=lambda header: header not in LABELS)
+    result["table"] = as_table({header: columns[header] for header in known_first})
     result["summary"] = counted(len({*columns["item"]} - {""}), "item")
     return heard
 

@@ -102,6 +102,8 @@ class Sheet:
         if "decimal" in asked:
             advice = "Write thousands without a mark, and add a 0 after three decimals."
         cause = self._renumbered(wording.without_jargon(error.cause[place.end() :]))
+        if column is not None and self.cells.rows[row][column].lstrip().startswith("="):
+            cause, advice = "a formula is not worked out here.", "Type its result."
         if "history" in asked:
             cause, advice = "there is no estimate.", _NO_DEMAND
         if column is None:  # an error about the whole row is about its demand, as a rule
