@@ -61,6 +61,7 @@ def edit(size=200, rounds=15):
         write_table(table, shop, 30)
         page.locator("#use-example").wait_for()
         page.set_input_files("#picker", table)
+        page.locator("#cell-0-1").wait_for()
         page.fill("#budget", str(shop.budget))
         page.set_checked("#whole", True)
         page.locator("body[data-order=current] #headline").wait_for()
@@ -87,9 +88,9 @@ def edit(size=200, rounds=15):
         (_, ours, theirs), (*_, plan) = race(
             lambda: typed.append(prepare()), on_the_page, by_command, rounds=rounds
         )
-        figures = re.findall(r"[\d,.]+\d", page.inner_text("#headline"))
+        figures = page.inner_text("#headline").split()
     profit = json.loads(plan)["expected_profit"]
-    assert any(abs(float(one.replace(",", "")) - profit) <= 0.5 for one in figures), figures
+    assert f"{profit:,.2f}" in figures, (profit, figures)
     work = f"An edit on the page, {size} items in whole units, until the new order is drawn"
     yield speed_row(work, "One `solve` command", ours, theirs)
 

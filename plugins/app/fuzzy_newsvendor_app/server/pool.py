@@ -19,7 +19,7 @@ from fuzzy_newsvendor_app.server.messages import HEAD, Kind, Message, failure
 
 SHORT = 1.0
 WARM, MOST = 2, 6
-"""Workers at the start, and at most: one more than there are long jobs, to keep edits going."""
+"""Workers that are kept for edits, beside one for each long job, and workers in all."""
 
 _DIED = (
     "The calculation stopped unexpectedly, perhaps for lack of memory. "
@@ -158,7 +158,7 @@ class Pool:
         self._fill()
 
     def _fill(self) -> None:
-        while not self._closed and self._size < min(max(WARM, self._long + 1), MOST):
+        while not self._closed and self._size < min(WARM + self._long, MOST):
             self._size += 1
             self._begin(self._add())
 
