@@ -2,8 +2,7 @@
 
 import { keep, recall } from "./storage.js";
 
-const GONE = "The program behind this page is not answering. Start it again, and carry on here: " +
-  "nothing you typed is lost.";
+const GONE = "The program behind this page is not answering. Start it again: nothing you typed is lost.";
 
 async function post(path, body, type, signal) {
   const headers = { "X-Requested-With": "fuzzy-newsvendor", "Content-Type": type };
@@ -11,13 +10,8 @@ async function post(path, body, type, signal) {
 }
 
 async function failure(response) {
-  const text = await response.text();
-  try {
-    const found = JSON.parse(text);
-    return new Error(found.error ?? found.message ?? text);
-  } catch {
-    return new Error(text || `The request failed (${response.status}).`);
-  }
+  const reply = await response.json().catch(() => ({}));
+  return new Error(reply.problems?.[0]?.message ?? `The request failed (${response.status}).`);
 }
 
 /** A failure in the shape of a refusal, so that callers have one thing to look at. */
@@ -42,7 +36,7 @@ async function send(action, request, signal) {
   if (response.status === 410) {
     for (const file of request.file ? [request.file] : Object.values(request.files)) {
       const content = await recall(`file:${file.id}`);
-      if (content) file.id = await upload(content);
+      if (content) await upload(content); // its id is its hash, so it stays the same
     }
     response = await attempt();
   }
@@ -60,7 +54,6 @@ async function readReply(response, onProgress) {
     rest = lines.pop();
     for (const line of lines.filter((text) => text.trim()).map((text) => JSON.parse(text))) {
       if (line.progress) onProgress?.(...line.progress);
-      if (line.error) throw new Error(line.error);
       reply = line.reply ?? reply;
     }
   }
@@ -82,7 +75,8 @@ export async function fetchFile(request) {
     const response = await send("download", request);
     const header = response.headers.get("Content-Disposition");
     if (!header) return await readReply(response);
-    const name = decodeURIComponent(/filename\*?=(?:utf-8'')?"?([^";]+)/i.exec(header)[1]);
+    const [, plain, escaped] = /filename="([^"]*)"(?:.*UTF-8''(.*))?/.exec(header);
+    const name = escaped ? decodeURIComponent(escaped) : plain;
     return { name, content: await response.blob(), problems: [] };
   } catch (error) {
     return refusal(error);

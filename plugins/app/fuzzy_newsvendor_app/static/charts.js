@@ -23,8 +23,7 @@ function ticks(low, high, wanted) {
 
 const chart = (title, text, ...shapes) =>
   h("figure", {}, h("figcaption", {}, title),
-    svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": text }, ...shapes),
-    h("p", { class: "hint", "aria-hidden": "true" }, text));
+    svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": text }, ...shapes));
 
 export function demandChart({ x, y, order, text }, quantity) {
   const [least, most] = [Math.min(x[0], order), Math.max(x.at(-1), order)];
@@ -38,7 +37,7 @@ export function demandChart({ x, y, order, text }, quantity) {
   return chart("How many you might sell", text,
     svg("polyline", { class: "area", points: points.map(([a, b]) => `${across(a)},${up(b)}`).join(" ") }),
     line("axis", LEFT, BASE, RIGHT, BASE),
-    ticks(low, high, 6).map((tick) => label(figure(tick), across(tick), BASE + 15, "middle")),
+    ticks(low, high, 8).map((tick) => label(figure(tick), across(tick), BASE + 15, "middle")),
     line("mark", at, TOP - 12, at, BASE),
     at > WIDTH * 0.6 ? label(mark, at - 6, TOP - 5, "end", "marked") : label(mark, at + 6, TOP - 5, "start", "marked"));
 }

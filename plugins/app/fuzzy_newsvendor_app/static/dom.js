@@ -22,6 +22,11 @@ export function write(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
+/** Set only the properties that differ: setting any makes the browser lay the table out again. */
+export function update(element, properties) {
+  for (const [name, value] of Object.entries(properties)) if (element[name] !== value) element[name] = value;
+}
+
 /** Make `wanted` the children, leaving in place those that stay, so that they keep the focus. */
 export function arrange(parent, wanted) {
   const staying = new Set(wanted);
@@ -36,6 +41,16 @@ export function keepingFocus(redraw) {
   const { id } = document.activeElement;
   redraw();
   if (id && document.activeElement.id !== id) $(id)?.focus();
+}
+
+/** Redraw, and scroll so that the box being typed in stays where it is on the screen. */
+export function holdingStill(redraw) {
+  const box = document.activeElement;
+  const { top } = box.getBoundingClientRect();
+  redraw();
+  if (box.matches("main input") && box.isConnected && top > 0 && top < innerHeight) {
+    scrollBy(0, box.getBoundingClientRect().top - top);
+  }
 }
 
 /** Open a dialog, and resolve to whether it was closed by its "use" button. */

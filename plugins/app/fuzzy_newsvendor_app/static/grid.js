@@ -2,12 +2,13 @@
 
 import { hasHeadings, parseCells } from "./cells.js";
 import { describe } from "./columns.js";
-import { $, count, h, keepingFocus, write } from "./dom.js";
+import { $, count, h, keepingFocus, update, write } from "./dom.js";
 import { addText } from "./importer.js";
 import { Pager } from "./pager.js";
 import { changed, on, revise, state } from "./store.js";
 import { sayDone } from "./toast.js";
 
+const NEEDED = ["item", "price", "cost"];
 const body = $("grid").tBodies[0];
 const pager = new Pager($("grid-pager"), $("grid-search"), draw);
 let found = []; // the numbers of the rows that the search leaves
@@ -50,12 +51,16 @@ function mark() {
   for (const tr of [...body.rows]) {
     const row = Number(tr.dataset.row);
     const own = problems.get(row) ?? [];
+    const begun = state.table.rows[row].some(Boolean);
     write(tr.querySelector(".ordered"), ordered.get(row) ?? "");
     tr.querySelectorAll("input").forEach((input, column) => {
       const problem = own.find((one) => one.column === column);
-      input.ariaInvalid = Boolean(problem);
-      input.placeholder = problem ? "needed" : "";
-      input.title = problem?.message ?? "";
+      const needed = problem || (begun && NEEDED.includes(state.table.columns[column]));
+      update(input, {
+        ariaInvalid: String(Boolean(problem)),
+        placeholder: needed ? "needed" : "",
+        title: problem?.message ?? "",
+      });
     });
     const told = own.filter(({ column }) => column == null || state.table.rows[row][column]?.trim());
     if (told.length) {

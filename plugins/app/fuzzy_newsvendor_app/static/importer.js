@@ -12,7 +12,7 @@ const hasOwnItems = () => state && !isExample() && state.table.rows.some((row) =
 
 function adopt(file, { kind, table, summary, notes, file: kept }, formerKind) {
   const had = Boolean(state);
-  const next = structuredClone(!state || (table && isExample()) ? { reads: {}, ...offer.blank } : state);
+  const next = structuredClone(state ?? { reads: {}, ...offer.blank });
   if (formerKind && formerKind !== kind) {
     delete next.files[formerKind];
     delete next.reads[formerKind];
@@ -20,8 +20,11 @@ function adopt(file, { kind, table, summary, notes, file: kept }, formerKind) {
   if (table) {
     Object.assign(next, { table, overrules: {}, example: false });
     delete next.reads.items;
+    if (isExample()) next.settings = structuredClone(offer.blank.settings);
     for (const [key, { id }] of Object.entries(offer.example.files)) {
-      if (state?.example && next.files[key]?.id === id) delete next.files[key];
+      if (next.files[key]?.id !== id) continue;
+      delete next.files[key];
+      delete next.reads[key];
     }
   }
   if (kept) next.files[kind] = kept;

@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 import { demandChart, salesChart } from "./charts.js";
-import { facts, h, messages, write } from "./dom.js";
+import { facts, h, messages, update, write } from "./dom.js";
 import { changed, state } from "./store.js";
 
 let made = 0;
@@ -71,13 +71,13 @@ export class OrderLine {
   fill() {
     const planned = this.line.quantity_text.replaceAll(",", "");
     const text = this.typed || planned;
-    this.input.placeholder = planned;
+    update(this.input, { placeholder: planned });
     if (!this.typing && this.input.value !== text) this.input.value = text;
   }
 
   show(line, problem) {
     this.line = line;
-    const why = line.overruled ? `your choice; we suggest ${line.suggested}` : line.reason;
+    const why = line.overruled ? `we suggest ${line.suggested}` : line.reason;
     write(this.note, [line.packs, why].filter(Boolean).join(" · "));
     write(this.error, problem?.message ?? "");
     write(this.spend, line.spend);

@@ -56,5 +56,9 @@ $("start-over").addEventListener("click", () => {
 });
 
 const reply = await ask("start", {});
-if (reply.problems.length) warn(messages(reply));
-else await restore(reply);
+if (reply.problems.length) {
+  $("starting").hidden = true;
+  warn(`${messages(reply)} Then reload this page.`);
+} else {
+  await restore(reply);
+}

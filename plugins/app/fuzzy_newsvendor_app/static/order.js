@@ -53,19 +53,15 @@ function draw() {
   document.querySelector('[data-download="suppliers"]').hidden = !plan.groups.some((group) => group.supplier);
 }
 
-let items = "";
-
 on("replaced", () => {
   // Other items make the old order meaningless; anything less only makes it out of date.
-  const now = JSON.stringify(state?.table.rows.slice(0, 3).map((row) => row[0]));
-  if (now !== items) {
+  const names = new Set(state?.table.rows.map((row) => row[0]?.trim()));
+  if (!plan?.groups.some(({ lines }) => lines.some(({ item }) => names.has(item)))) {
     plan = null;
     pager.page = 0;
     pager.search.value = "";
   }
-  items = now;
   problems = [];
-  views = new Map();
   draw();
 });
 

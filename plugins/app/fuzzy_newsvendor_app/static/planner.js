@@ -4,26 +4,23 @@
 // so only the answer to the latest state is ever shown.
 
 import { ask } from "./api.js";
-import { $, count, write } from "./dom.js";
+import { $, count, holdingStill, write } from "./dom.js";
 import { emit, on, state } from "./store.js";
 
 const PAUSE = 15; // ms: enough to merge a key that repeats, too little to notice
+const GRACE = 450; // a number that is half typed is not yet a mistake
 const RETRY = 3000;
 let request = null;
 let timer = 0;
+let typedAt = -Infinity;
 
 function mark(order, text) {
   document.body.dataset.order = order;
   write($("freshness"), text);
 }
 
-async function plan(signal) {
-  const onProgress = (done, total) => {
-    if (total && !signal.aborted) mark("working", `Updating… ${Math.round((100 * done) / total)}%`);
-  };
-  const reply = await ask("plan", state, { signal, onProgress });
-  if (!reply) return;
-  emit("planned", reply);
+function show(reply) {
+  holdingStill(() => emit("planned", reply));
   const { problems } = reply;
   if (problems.length) {
     const old = !$("order-body").hidden;
@@ -34,7 +31,18 @@ async function plan(signal) {
     const figures = reply.groups.length ? reply.headline.slice(0, 2) : [];
     write($("glance"), figures.map(({ label, text }) => `${label} ${text}`).join(" · "));
   }
-  if (problems[0]?.gone) timer = setTimeout(plan, RETRY, signal);
+  if (problems[0]?.gone) timer = setTimeout(plan, RETRY, request.signal);
+}
+
+async function plan(signal) {
+  const onProgress = (done, total) => {
+    if (total && !signal.aborted) mark("working", `Updating… ${Math.round((100 * done) / total)}%`);
+  };
+  const reply = await ask("plan", state, { signal, onProgress });
+  if (!reply) return;
+  const wait = reply.problems.length ? typedAt + GRACE - performance.now() : 0;
+  if (wait > 0) timer = setTimeout(show, wait, reply);
+  else show(reply);
 }
 
 function replan() {
@@ -47,3 +55,4 @@ function replan() {
 }
 
 on("changed", replan);
+document.addEventListener("input", () => (typedAt = performance.now()));
