@@ -72,7 +72,9 @@ export class OrderLine {
     const planned = this.line.quantity_text.replaceAll(",", "");
     const text = this.typed || planned;
     update(this.input, { placeholder: planned });
-    if (!this.typing && this.input.value !== text) this.input.value = text;
+    if (this.typing || this.input.value === text) return;
+    this.input.value = text;
+    if (document.activeElement === this.input) this.input.select(); // so that typing still replaces it
   }
 
   show(line, problem) {
