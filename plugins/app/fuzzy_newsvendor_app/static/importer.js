@@ -43,7 +43,7 @@ export async function read(file, formerKind) {
   for (;;) {
     const request = new AbortController();
     say(`Reading ${file.name}…`, { stay: true, action: ["Stop", () => request.abort()] });
-    const table = hasOwnItems() ? state.table : undefined;
+    const table = formerKind || hasOwnItems() ? state.table : undefined;
     const reply = await ask("load", { file, kind, table }, { signal: request.signal });
     if (!reply) return;
     if (!reply.kind) return say(`${file.name}: ${messages(reply)}`, { stay: true });

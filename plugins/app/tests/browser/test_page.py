@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -94,6 +95,25 @@ def test_a_table_can_be_pasted_and_skipped_rows_are_named(shop):
     shop.paste((ITEMS + "Total,14,7,,,\n").replace(",", "\t"))
     expect(shop.quantity("cake")).to_have_value("12")
     expect(shop.page.locator("#file-list")).to_contain_text(re.compile("total", re.IGNORECASE))
+
+
+def test_cells_can_be_pasted_in_the_dialog(shop):
+    shop.press("Paste cells")
+    shop.paste(ITEMS.replace(",", "\t"))
+    shop.press("Use these cells")
+    expect(shop.quantity("cake")).to_have_value("12")
+
+
+def test_a_second_look_at_the_sales_keeps_the_table_and_the_suppliers(shop, tmp_path):
+    shop.example()
+    before = shop.figures()
+    shop.press("How it is read")
+    shop.press("Use this file")
+    expect(shop.page.locator("#undo")).to_be_visible()
+    shop.settled()
+    assert shop.figures() == before
+    supplier = shop.page.locator("#lines .supplier th").first.inner_text()
+    assert supplier in openpyxl.load_workbook(shop.download("sheets", tmp_path)).sheetnames
 
 
 def test_a_dropped_file_is_read(shop):
