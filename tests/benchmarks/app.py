@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from plugins.app.tests.browser.conftest import FLAGS
 from tests.benchmarks.measure import Shop, race, speed_row
 from tests.cases import ROOT
 
@@ -36,7 +37,8 @@ def opened():
         try:
             address = re.search(r"http://\S+/", app.stdout.readline())[0]
             with sync_playwright() as playwright:
-                browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+                chromium = shutil.which("chromium")
+                browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
                 page = browser.new_page()
                 page.goto(address)
                 yield page
