@@ -46,7 +46,10 @@ def test_without_suppliers_nothing_mentions_them():
 def test_text_notebook_and_report_show_each_suppliers_sums():
     plan = fn.solve(with_terms(400))
     lines = [" ".join(line.split()) for line in str(plan).splitlines()]
-    assert lines[2:4] == ["mill", "bread 80 128.00 207.00 16 packs of 5, raised to 80 for the price 1.60"]
+    assert lines[2:4] == [
+        "mill",
+        "bread 80 128.00 207.00 16 packs of 5, raised to 80 for the price 1.60",
+    ]
     assert "Delivery 15.00 -15.00" in lines
     for shown in str(plan), plan._repr_html_(), fn.report_html(plan):
         assert "goods 159.00 + fixed costs 25.00 + delivery 15.00" in shown
