@@ -26,7 +26,8 @@ def read_item_cells(
     ``read_items`` reads the result as it would the source, and needs no hints for it. Known
     columns get their own names, such as ``price``, and the others keep their headers. Cells stay
     as typed, bad ones too, but for numbers such as 1,234, which are written so that they have one
-    meaning. The arguments, the warnings and the errors about headers are those of ``read_items``.
+    meaning. The arguments, the warnings and the errors about headers are those of ``read_items``,
+    but that a price or a cost may be lacking if ``columns`` leaves it unread: ``{"cost": ""}``.
 
     >>> read_item_cells({"SKU": ["007"], "Retail": ["2,50"], "Cost": ["?"], "Demand": ["about 70"]})
     {'item': ['007'], 'price': ['2,50'], 'cost': ['?'], 'demand': ['about 70']}
@@ -34,10 +35,9 @@ def read_item_cells(
     dialect = Dialect.of(hints)
     chosen = {name for name, _ in dialect.columns if not SCHEMA.has(name)}
     schema = replace(SCHEMA, words={**SCHEMA.words, **{name: name for name in chosen}})
+    needed = [name for name in schema.needed if name == "item" or (name, "") not in dialect.columns]
     with no_collection():
-        table, _ = item_table(
-            source, schema, dialect, list(schema.needed), require_demand, Hearing(), chosen
-        )
+        table, _ = item_table(source, schema, dialect, needed, require_demand, Hearing(), chosen)
     dialect.require_matched()
     check_units(table.source, table.place.headers, SCHEMA.words)
     suppliers_of(table)

@@ -93,7 +93,9 @@ class _Rows:
         self.grid, self.header, self._fields = page.grid, page.header, match.fields
         self.rows = list(page.grid.rows)
         self._body = range(page.at + 1, len(self.rows))
-        self._money = [match.fields["price"], match.fields["cost"]]
+        # Cells that are read for editing may have neither, and then a name makes a row an item.
+        money = [match.fields[name] for name in ("price", "cost") if name in match.fields]
+        self._money = money or [match.fields["item"]]
         self.handle = next(iter(self.headed(_HANDLE)), None)
         self._type = next(iter(self.headed(re.compile("type"))), None)
         self._regular = next(iter(self.headed(re.compile("regularprice"))), None)

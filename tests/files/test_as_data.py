@@ -41,6 +41,13 @@ def test_a_column_that_was_passed_over_is_kept_out_of_the_way():
     assert (cells["price"], cells["unused price"]) == (["5"], ["9"])
 
 
+def test_cells_may_lack_a_cost_only_if_it_is_left_unread():
+    table = {"item": ["a"], "price": [9], "demand": [3]}
+    assert list(fn.read_item_cells(table, columns={"cost": ""})) == ["item", "price", "demand"]
+    with pytest.raises(fn.InputError, match="no column 'cost'"):
+        fn.read_item_cells(table)
+
+
 def test_an_open_decimal_mark_is_asked_for_at_its_cell():
     with pytest.raises(fn.InputError) as caught:
         fn.read_item_cells(io.StringIO("item;price;cost;demand\na;5;2;3\nb;1,250;2;3\n"))
