@@ -12,6 +12,7 @@ class App:
     """Open a page for ordering in your browser."""
 
     def configure(self, parser: ArgumentParser) -> None:
+        parser.epilog = f"examples:\n  {parser.prog}\n  {parser.prog} --port 8600 --no-browser"
         parser.add_argument(
             "--port",
             type=int,

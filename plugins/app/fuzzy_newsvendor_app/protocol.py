@@ -102,6 +102,7 @@ class Option(TypedDict):
 
 class Part(TypedDict):
     name: str
+    label: str
     summary: str
     options: list[Option]
 
@@ -158,6 +159,7 @@ class LoadReply(TypedDict):
     notes: list[str]  # what was skipped or supposed
     table: Table | None  # for items; for sales with no table so far, their items without prices
     file: FileRef | None  # for the other kinds
+    terms: FileRef | None  # another sheet of an item workbook, with suppliers' terms: load it next
 
 
 # plan

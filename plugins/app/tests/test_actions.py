@@ -304,3 +304,51 @@ def test_five_thousand_items_are_planned(page):
     reply = page.do("plan", state(*rows, whole=True, budget="400000"))
     assert reply["spend"] == 400_000
     assert len(lines(reply)) == 5000
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ("item,price,demand\nbun,3,about 9\n", ["bun", "3", "", "about 9"]),
+        ("item,cost\nbun,1\n", ["bun", "", "1", ""]),
+        ("item,low,likely,high\nbun,1,2,3\n", ["bun", "", "", "1", "2", "3"]),
+        ("Handle,Title,Variant Price\nbun,Bun,3\n", ["Bun", "3", "", "", "bun"]),
+    ],
+)
+def test_a_list_without_prices_or_costs_opens_and_asks_for_them(page, text, row):
+    loaded = page.load(text)
+    assert loaded["table"]["rows"] == [row]
+    assert "Type or paste" in loaded["notes"][-1]
+    assert page.do("plan", {"table": loaded["table"]})["problems"][0]["column"] == row.index("")
+
+
+def test_a_column_that_may_hold_the_cost_is_asked_about_and_can_be_declined(page):
+    text = "item,price,Regal,demand\nbun,3,1.5,9\n"
+    assert guesses(page.load(text)) == {"column:cost": "Regal"}
+    loaded = page.load(text, {"column:cost": "(none)"})
+    assert loaded["table"]["rows"] == [["bun", "3", "", "9", "1.5"]]
+
+
+@pytest.mark.parametrize("guess", [[], ["", "20"]])
+def test_lacking_guesses_are_asked_for_by_their_headings(page, guess):
+    (problem,) = page.do("plan", state([*BREAD[:3], *guess]))["problems"]
+    assert "“Sells at least”, “Most likely” and “Sells at most”" in problem["message"]
+
+
+def test_a_part_says_what_it_lacks_in_the_words_of_the_page(page):
+    (problem,) = page.do("plan", state(BREAD, rules=["max-items"]))["problems"]
+    assert problem["message"] == "Fill in “Count” under “Limit how many items (max-items)”."
+    (problem,) = page.do("plan", state(BREAD, parts={"market": "substitution"}))["problems"]
+    assert "Choose columns" in problem["message"]
+
+
+def test_an_endless_order_is_not_shown(page):
+    rows = [[name, "10", "1", "", "", "", "", "normal(50, 9)"] for name in "ab"]
+    (problem,) = page.do("plan", state(*rows, parts={"conjunction": "mean"}))["problems"]
+    assert problem["setting"] == "budget"
+
+
+def test_the_help_has_an_example(capsys):
+    with pytest.raises(SystemExit):
+        main(["app", "--help"])
+    assert "fuzzy-newsvendor app --port 8600" in capsys.readouterr().out

@@ -83,7 +83,8 @@ class Choices:
             if text := dict(typed).get(key, "").strip():
                 call.setdefault("options", {})[key] = text.replace(",", ".")
             elif parts.is_required(option) and label not in self.solving:
-                raise _refusal("options", f"“{name}” needs a value for “{label}”.")
+                part = parts.offered(kind)[name]["label"]
+                raise _refusal("options", f"Fill in “{option['label']}” under “{part}”.")
 
 
 def _refusal(setting: str, message: str) -> Refused:

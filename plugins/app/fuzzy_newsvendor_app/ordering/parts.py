@@ -20,6 +20,38 @@ KINDS = {
     "pooling": "Joining several estimates",
     "conjunction": "How bad days coincide",
 }
+_PLAIN = {
+    "policy": {
+        "expected-profit": "Most profit on average",
+        "credibility": "Reach a set profit",
+        "assured-profit": "Most profit to count on",
+        "classical": "Most profit, by probability",
+        "fill-rate": "Serve the most customers",
+        "worst-tail": "Do best on the worst days",
+        "hurwicz": "Mix hope and caution",
+    },
+    "forecaster": {"weekday": "By weekday and season", "lightgbm": "Machine learning"},
+    "market": {"standard": "Each item on its own", "substitution": "Customers switch items"},
+    "tariff": {"flat": "One cost for every unit"},
+    "rule": {
+        "limit": "Limit the units in all",
+        "max-items": "Limit how many items",
+        "service-level": "Seldom run out of any item",
+        "least-fill-rate": "Serve a share of all demand",
+    },
+    "optimizer": {"exact": "Proven best", "ga": "Genetic search"},
+    "pooling": {
+        "mixture": "Allow for every view",
+        "average": "Meet in the middle",
+        "committee": "Spread around the guesses",
+        "median": "Discount a wild guess",
+    },
+    "conjunction": {
+        "min": "All may go badly together",
+        "product": "Seldom all together",
+        "mean": "Good items make up for bad",
+    },
+}
 _NUMBERS = {"a number", "a whole number", "none"}
 _OF_THE_MACHINE = re.compile(r"worker|thread|process|jobs|schedul|checkpoint|\bport\b")
 
@@ -29,6 +61,7 @@ def offered(kind: str) -> dict[str, Part]:
     return {
         part["name"]: {
             "name": part["name"],
+            "label": _label(kind, part["name"]),
             "summary": part["summary"] + _columns(part),
             "options": [
                 _option(part["name"], name, one)
@@ -43,6 +76,11 @@ def offered(kind: str) -> dict[str, Part]:
 
 def is_required(option: Option) -> bool:
     return not option["default"]
+
+
+def _label(kind: str, name: str) -> str:
+    """The name stays in sight, since the manual and the core's messages use it."""
+    return f"{plain} ({name})" if (plain := _PLAIN.get(kind, {}).get(name)) else name
 
 
 def _can_be_chosen(kind: str, part: dict[str, Any]) -> bool:

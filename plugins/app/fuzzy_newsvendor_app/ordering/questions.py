@@ -32,6 +32,8 @@ _NEEDED = {
     "suppliers": ("supplier",),
     "events": ("date", "event"),
 }
+_NONE = {"quantity": "None: each line is one sale"}
+_NONE |= dict.fromkeys(("price", "cost"), "None: I will type it in")
 _AUTOMATIC = {"": "Work it out"}
 _WORTH_ASKING = ("encoding", "blanks", "decimal")
 
@@ -50,7 +52,7 @@ class Questions:
         settings = wording.settings_of(error)
         for setting in settings:
             self._add(setting)
-        cause = str(getattr(error, "cause", ""))
+        cause = str(getattr(error, "cause", "")).partition(" The headers are ")[0]
         if not self.guesses and not getattr(error, "row", None) and self.columns:
             self.guesses = {f"column:{name}": "" for name in _NEEDED[self.kind]}
         for name in _NEEDED[self.kind]:
@@ -94,7 +96,7 @@ class Questions:
         if name == "column":
             holds = _HOLDS.get(which, f"the {which.replace('_', ' ')}")
             shown = {label: _sample(label, cells) for label, cells in self.columns.items()}
-            none = "None: each line is one sale" if which == "quantity" else "None of them"
+            none = _NONE.get(which, "None of them")
             return f"Which column holds {holds}?", _AUTOMATIC | shown | {NO_COLUMN: none}
         if name == "where":
             values = {f"{which}={one}": f"Only {one}" for one in self.columns.get(which, ())}

@@ -22,6 +22,8 @@ _ROWS = re.compile(rf"{wording.QUOTED}|(?<=\brow )\d+(?:, \d+)*")
 _FORMULA = re.compile(r"\s*'*[=+\-@]")
 _MOST_PROBLEMS, _SECONDS_FOR_MORE = 30, 0.25
 _NO_DEMAND = "Say how many will sell, such as “about 70”, or add your past sales."
+_GUESSES = "“{low}”, “{likely}” and “{high}”".format_map(LABELS)
+_NO_GUESSES = f"Fill in {_GUESSES}, or add your past sales."
 
 
 class Named(io.BytesIO):
@@ -96,6 +98,8 @@ class Sheet:
         if not place or error.row is None or not 2 <= error.row < len(self.used) + 2:
             if "history" in asked:
                 return {"message": f"No column says how many will sell. {_NO_DEMAND}"}
+            if error.cause.startswith("the item table has no column"):
+                return {"message": f"{wording.sentence(error.cause)} Add it with “Choose columns”."}
             return {"message": self._renumbered(wording.plainly(error))}
         row, column = self.used[error.row - 2], self.cells.find(error.header)
         advice = wording.advice(error)
@@ -104,8 +108,10 @@ class Sheet:
         cause = self._renumbered(wording.without_jargon(error.cause[place.end() :]))
         if column is not None and self.cells.rows[row][column].lstrip().startswith("="):
             cause, advice = "a formula is not worked out here.", "Type its result."
-        if "history" in asked:
-            cause, advice = "there is no estimate.", _NO_DEMAND
+        if "history" in asked or cause.startswith("no demand is given"):
+            three = self.cells.find("likely") is not None
+            cause, advice = "there is no estimate.", _NO_GUESSES if three else _NO_DEMAND
+        cause, advice = (text.replace("low, likely, high", _GUESSES) for text in (cause, advice))
         if column is None:  # an error about the whole row is about its demand, as a rule
             found = (self.cells.find(name) for name in ("demand", "likely", "mean", "item"))
             column, label = next((at for at in found if at is not None), 0), ""

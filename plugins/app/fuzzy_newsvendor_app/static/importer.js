@@ -48,7 +48,10 @@ export async function read(file, formerKind) {
     if (!reply) return;
     if (!reply.kind) return say(`${file.name}: ${messages(reply)}`, { stay: true });
     hush();
-    if (reply.ready && !look) return adopt(file, reply, formerKind);
+    if (reply.ready && !look) {
+      adopt(file, reply, formerKind);
+      return reply.terms && !formerKind ? read(reply.terms) : undefined;
+    }
     const answer = await askAbout(file, reply);
     if (!answer) return;
     file = { ...file, hints: answer.hints };

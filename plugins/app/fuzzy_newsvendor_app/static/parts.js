@@ -33,9 +33,9 @@ function drawMenu({ kind, label, parts }) {
   const name = state.settings.parts?.[kind] ?? "";
   const part = parts.find((one) => one.name === name);
   // A part chosen before its plugin was removed stays on the menu, so that it can be unchosen.
-  const names = [...parts.map((one) => one.name), ...(name && !part ? [name] : [])];
+  const choices = [...parts.map((one) => ({ value: one.name, label: one.label })), ...named(name && !part ? [name] : [])];
   const oninput = ({ target }) => choose((settings) => ((settings.parts ??= {})[kind] = target.value));
-  const control = menu({ id: `part-${kind}`, oninput }, [USUAL, ...named(names)], name);
+  const control = menu({ id: `part-${kind}`, oninput }, [USUAL, ...choices], name);
   return h("div", {}, field(label, control, part?.summary), part && drawOptions(kind, part));
 }
 
@@ -49,7 +49,7 @@ function drawTicks({ kind, label, parts }) {
     return [
       h("label", { class: "tick" },
         h("input", { type: "checkbox", id: `part-${kind}-${part.name}`, checked, oninput }),
-        h("span", {}, part.name, h("span", { class: "hint" }, part.summary))),
+        h("span", {}, part.label, h("span", { class: "hint" }, part.summary))),
       checked && drawOptions(part.name, part),
     ];
   }));

@@ -2,9 +2,11 @@
 
 import json
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -343,3 +345,58 @@ def test_the_keyboard_is_enough(shop):
     tab_to(page.locator(".opener"), "Shift+Tab")
     keys.press("Enter")
     expect(page.locator(".detail svg")).to_be_visible()
+
+
+def test_a_workbook_brings_its_suppliers_and_the_command_agrees(shop, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["item", "supplier", "price", "cost", "low", "likely", "high"])
+    book.active.append(["bread", "Mill", 4, 2, 40, 70, 120])
+    terms = book.create_sheet("Terms")
+    terms.append(["supplier", "delivery_cost"])
+    terms.append(["Mill", 5])
+    book.save(tmp_path / "shop.xlsx")
+    shop.page.locator("#picker").set_input_files(tmp_path / "shop.xlsx")
+    expect(shop.page.locator("#lines")).to_contain_text("Includes 5.00 for delivery")
+    assert shop.figures()[0] == 70 * 2 + 5
+
+    shop.page.get_by_text("The command that gives the same plan").click()
+    with ZipFile(shop.download("Download its files", tmp_path)) as files:
+        files.extractall(tmp_path)
+    words = shlex.split(shop.page.locator("#command").inner_text())[1:]
+    command = [sys.executable, "-m", "fuzzy_newsvendor", *words, "--json"]
+    plan = json.loads(subprocess.run(command, capture_output=True, check=True, cwd=tmp_path).stdout)
+    assert plan["expected_profit"] == pytest.approx(shop.figures()[1], abs=0.006)
+
+
+def test_a_list_without_costs_asks_for_them(shop):
+    shop.add("list.csv", "item,price,low,likely,high\nbread,4,40,70,120\n", "refused")
+    expect(shop.cell(0, 2)).to_have_attribute("placeholder", "needed")
+    shop.cell(0, 2).fill("2")
+    expect(shop.quantity("bread")).to_have_value("70")
+
+
+def test_opening_an_item_on_a_phone_leaves_the_names_their_room(shop):
+    shop.page.set_viewport_size({"width": 390, "height": 800})
+    shop.add("items.csv", ITEMS)
+    heading = shop.page.locator("#lines thead th").first
+    before = heading.bounding_box()["width"]
+    shop.page.locator(".opener").first.click()
+    expect(shop.page.locator(".detail svg")).to_be_visible()
+    assert heading.bounding_box()["width"] == pytest.approx(before, abs=1)
+
+
+def test_the_bar_of_a_replay_advances(shop):
+    shop.example()
+    shop.page.get_by_label("Days to replay").select_option("7")
+    bar = shop.page.locator("#backtest-progress")
+    bar.evaluate(
+        """bar => {
+            window.shares = [];
+            new MutationObserver(() => shares.push(bar.position)).observe(bar, {attributes: true});
+        }"""
+    )
+    shop.press("Replay")
+    expect(shop.page.locator("#backtest-result table")).to_be_visible()
+    shares = shop.page.evaluate("shares")
+    assert shares == sorted(shares)
+    assert any(0 < share < 1 for share in shares)
