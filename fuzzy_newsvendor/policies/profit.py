@@ -9,6 +9,7 @@ from fuzzy_newsvendor.credibility.base import FuzzyProfit
 from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.policies.base import ScoresExpectedProfit
+from fuzzy_newsvendor.policies.endless import boundless_level, require_an_end
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class ExpectedProfit(ScoresExpectedProfit):
 
     def curve(self, model: Model) -> PerItem | None:
         return model.expected if model.conjunction.levelwise else None
+
+    def check(self, model: Model) -> None:
+        require_an_end(model, boundless_level(model) / 2)
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,7 @@ class AssuredProfit:
         return model.assured(self.credibility) if model.conjunction.levelwise else None
 
     def check(self, model: Model) -> None:
+        require_an_end(model, float(2 * self.credibility <= boundless_level(model)))
         if self.credibility == 1:
             message = (
                 "it has a shortage_cost and its demand has no upper end, so no profit is certain. "

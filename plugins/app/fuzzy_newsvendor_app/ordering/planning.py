@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor_app.ordering import overrules, uploads, wording
 from fuzzy_newsvendor_app.ordering.choices import EFFORT, Choices
@@ -78,20 +76,9 @@ def _free(request: Request) -> Planned:
             plan = fn.solve(case.problem.with_items(items), **case.choices.solving, **EFFORT)
     except fn.InputError as error:
         raise Refused(case.sheet.problem(error)) from None
-    _require_a_limit(case, plan)
     return Planned(
         case, plan, plan, [*case.notes, *notes, *map(wording.plainly, heard)], background
     )
-
-
-def _require_a_limit(case: Case, plan: fn.Plan) -> None:
-    """Under a mean of grades, one item's endless demand stays possible if the rest are usual."""
-    if case.choices.solving.get("conjunction") != "mean" or case.problem.budget is not None:
-        return
-    items = plan.problem.items
-    if len(items) > 1 and (plan.model.demand.endless & np.isinf(items.max_order)).any():
-        message = "With “mean” for how bad days coincide, the order may have no end. Give a budget."
-        raise Refused({"message": message, "setting": "budget"})
 
 
 def _with_demand(case: Case) -> tuple[fn.Items, list[str], tuple[str, ...]]:
