@@ -153,6 +153,17 @@ def test_the_command_gives_the_same_plan(page, capsys, settings):
     assert lines(assert_the_command_agrees(page, request, capsys))["Cinnamon bun"]["quantity"] == 12
 
 
+def test_many_items_under_terms_stop_near_the_best_and_so_does_the_command(page, capsys):
+    rows = [[f"i{at}", f"{5 + at % 7}", "3", f"about {20 + at}", "AB"[at % 2]] for at in range(60)]
+    terms = page.load("supplier,delivery_cost,free_from\nA,20,3000\nB,15,2500\n")["file"]
+    request = {
+        "table": {"columns": ["item", "price", "cost", "demand", "supplier"], "rows": rows},
+        "files": {"suppliers": terms},
+        "settings": {"budget": "5000"},
+    }
+    assert "--gap 0.0001" in json.dumps(assert_the_command_agrees(page, request, capsys))
+
+
 def test_a_till_export_alone_leads_to_an_order(page, capsys):
     hints = {"column:quantity": "Anz", "decimal": "comma"}
     first = page.load(TILL)
@@ -345,7 +356,7 @@ def test_a_part_says_what_it_lacks_in_the_words_of_the_page(page):
 def test_an_endless_order_is_not_shown(page):
     rows = [[name, "10", "1", "", "", "", "", "normal(50, 9)"] for name in "ab"]
     (problem,) = page.do("plan", state(*rows, parts={"conjunction": "mean"}))["problems"]
-    assert problem["setting"] == "budget"
+    assert "Give a budget" in problem["message"]
 
 
 def test_the_help_has_an_example(capsys):

@@ -17,6 +17,8 @@ CAREFUL = {
 """Each level's label, and how sure the profit that it maximises must be."""
 EFFORT = {"evaluations": 4000, "time_limit": 20}
 """A search ends by its count, so that it can be repeated. The seconds are for a hard proof."""
+_FEW, _NEAR_ENOUGH = 50, 1e-4
+"""With more items under suppliers' terms, the last of a proof takes too long to wait for."""
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*(?!\1)(?:[.,](\d+))?")
 
 
@@ -67,6 +69,8 @@ class Choices:
             *(("rule", one) for one in dict.fromkeys(request.rules)),
         ]:
             self._add(kind, name, request.options)
+        if request.suppliers and len(request.table.rows) > _FEW and not (named or request.rules):
+            self.solving["gap"] = _NEAR_ENOUGH
         return self
 
     def _add(self, kind: str, name: str, typed: Pairs) -> None:
