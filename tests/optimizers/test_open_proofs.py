@@ -9,6 +9,7 @@ from scipy import optimize, sparse
 
 import fuzzy_newsvendor as fn
 from fuzzy_newsvendor.model.model import Model
+from fuzzy_newsvendor.optimizers.exact.packs import several
 from fuzzy_newsvendor.optimizers.exact.witness import good_order
 from tests.cases import three
 from tests.optimizers.open_cases import Linear, Stepped, equation, every_order, random_case, shop
@@ -161,7 +162,8 @@ def test_at_the_time_limit_the_bound_is_still_true():
 
 
 @pytest.mark.parametrize("breaks", [False, True])
-def test_a_callback_stops_the_proof(breaks):
+def test_a_callback_stops_the_proof(breaks, monkeypatch):
+    monkeypatch.setattr(several, "MOST_CELLS", 0)  # counting would end before any long wait
     items = [
         replace(item, uses={"shelf": 1 + at % 7}, cost_breaks=item.cost_breaks if breaks else None)
         for at, item in enumerate(shop(30, 0))

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import minimize
 
 import fuzzy_newsvendor as fn
+from fuzzy_newsvendor.optimizers.bounded.optimizer import BoundedOptimizer
 from fuzzy_newsvendor.optimizers.exact.milp import choices
 from fuzzy_newsvendor.optimizers.exact.packs import knapsack
 from fuzzy_newsvendor.registry.catalogue import registry
@@ -189,6 +190,10 @@ def test_at_the_time_limit_the_best_order_comes_with_its_bound():
 @settings(max_examples=settings.default.max_examples // 2)
 @given(problem=problems(rules=True), goal=goals)
 def test_every_optimizer_obeys_every_rule(optimizer, problem, goal):
+    if optimizer == "bounded":  # it serves other conjunctions than min, and the fuzzy policies
+        fuzzy = goal.get("policy") not in ("classical", "fill-rate")
+        goal = (goal if fuzzy else {}) | {"conjunction": "product"}
+        assume(BoundedOptimizer().unsupported(fn.open_search(problem, **goal)) is None)
     plan, items = fn.solve(problem, optimizer=optimizer, evaluations=60, **goal), problem.items
     x = plan.quantities
     assert np.all((x >= 0) & (x <= items.max_order) & ((x == 0) | (x >= items.min_order)))
