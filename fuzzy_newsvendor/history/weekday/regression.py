@@ -18,6 +18,7 @@ from fuzzy_newsvendor.history.weekday.scale import TINY
 _HUBER, _SKEW = 1.5, 2.0  # standard deviations, and more for each unit of relative variance
 _CLEAR, _WIDEN, _WIDEST, _FIRM = 1.5, 0.5, 2.0, 2.0  # for deviations that widen their own prior
 _DAY, _DAY_WORTH = 0.1**2, 10.0  # the day effect's prior variance, and its worth in days
+_BLOCK = 20_000  # cells of one table
 
 
 @dataclass(frozen=True)
@@ -97,10 +98,8 @@ def regress(
     own = [at for at, term in enumerate(terms) if term.values.shape[1] > 1]
     shared = [at for at, term in enumerate(terms) if term.values.shape[1] == 1]
     daily = np.hstack([*(terms[at].values for at in shared), marks.values])
-    table = np.stack([*(terms[at].values for at in own), target])
-    weighted = table * weights
-    sums = weighted.sum(axis=2)
-    within = weighted.reshape(len(table), -1) @ table.reshape(len(table), -1).T
+    tables = [terms[at].values for at in own]
+    sums, within = _moments([*tables, target], weights)
     within -= (sums * pull) @ sums.T
     across = (sums * kept) @ daily
     gram = np.block(
@@ -110,7 +109,7 @@ def regress(
     firmness = np.append([term.doubt for term in ordered], marks.doubt) ** -2.0
     guess = np.append([term.guess for term in ordered], np.zeros(len(marks.doubt)))
     gram += np.diag(firmness)
-    ahead = np.hstack([table[:-1, past:].mean(axis=2).T, daily[past:]])
+    ahead = np.column_stack([*(one[past:].mean(axis=1) for one in tables), daily[past:]])
     moments = np.append(within[:-1, -1], across[-1]) + firmness * guess
     solved = np.linalg.solve(gram, np.column_stack([moments, ahead.T]))
     common = solved[:, 0]
@@ -120,8 +119,9 @@ def regress(
     slopes[own + shared] = common[: len(terms), None]
     marked = np.repeat((marks.values @ common[len(terms) :])[:, None], size, axis=1)
     if size > 1:
-        left = target - np.tensordot(common[: len(own)], table[:-1], 1)
-        left -= (daily @ common[len(own) :])[:, None]
+        left = target - (daily @ common[len(own) :])[:, None]
+        for slope, values in zip(common, tables, strict=False):
+            left -= slope * values
         left -= (np.einsum("ti,ti->t", left, weights) * pull)[:, None]
         for layer in marks.layers:
             columns = marks.values[:, layer]
@@ -137,7 +137,7 @@ def regress(
             unsure += columns[past:] ** 2 @ variance
         for at, term in enumerate(terms):
             if term.variety:
-                pulled = weighted[own.index(at)] if at in own else term.values * weights
+                pulled = term.values * weights
                 values = np.broadcast_to(term.values, left.shape)
                 variance = 1 / (np.einsum("ti,ti->i", pulled, values) + term.variety**-2)
                 deviation = variance * np.einsum("ti,ti->i", pulled, left)
@@ -145,6 +145,23 @@ def regress(
                 left -= values * deviation
                 unsure += values[past:] ** 2 * variance
     return Fit(slopes, marked, unsure)
+
+
+def _moments(tables: Sequence[Floats], weights: Floats) -> tuple[Floats, Floats]:
+    """Each table's weighted sum on each row, (k, rows), and their weighted products, (k, k).
+
+    It takes a few rows at a time, so that no copy of all the tables is held.
+    """
+    count, (rows, size) = len(tables), weights.shape
+    sums, products = np.empty((count, rows)), np.zeros((count, count))
+    step = max(_BLOCK // size, 1)
+    for start in range(0, rows, step):
+        some = slice(start, start + step)
+        block = np.stack([one[some] for one in tables])
+        weighted = block * weights[some]
+        sums[:, some] = weighted.sum(axis=2)
+        products += weighted.reshape(count, -1) @ block.reshape(count, -1).T
+    return sums, products
 
 
 def _day_variance(errors: Floats, weights: Floats, recency: Floats) -> float:
