@@ -56,7 +56,10 @@ def legend(
     """``below`` puts it under the axis, for a plot that has no empty corner."""
     size = axis.xaxis.label.get_fontsize()
     place = _below(axis) if below else {}
-    for text in axis.legend(handles, labels, frameon=False, fontsize=size, **place).get_texts():
+    # Older Matplotlibs drop a label that starts with an underscore, so the texts are set after.
+    made = axis.legend(handles, ["."] * len(labels), frameon=False, fontsize=size, **place)
+    for text, label in zip(made.get_texts(), labels, strict=True):
+        text.set_text(label)
         literal(text)
 
 
