@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from fuzzy_newsvendor.basics.errors import InputError
+from fuzzy_newsvendor.basics.hush import hushed
 from fuzzy_newsvendor.basics.numerics import Floats, floats
 from fuzzy_newsvendor.fuzzy.demands import Demand, Demands
 from fuzzy_newsvendor.fuzzy.mappings import QuantileMapping
@@ -32,17 +33,21 @@ def check_pooling(
     part = travelled(Parts(options).build("pooling", pooling).value)
     served = []
 
+    def pooled_by(experts: list[Expert]) -> Demand:
+        with hushed(but=RuntimeWarning):  # a pooling may warn of experts who all say the same
+            return pool(experts, part)
+
     def check(stated: list[object]) -> None:
         # No two groups of them weigh the same, so a pooling has no tie to break by their order.
         experts = [Expert(str(at), one, 1.3**at) for at, one in enumerate(stated)]
         try:
-            pooled = pool(experts, part)
+            pooled = pooled_by(experts)
         except InputError:
             return
         served.append(stated)
         check_shape(pooled)
         cuts = _cuts(pooled)
-        again, mirrored = (_cuts(pool(heard, part)) for heard in (experts, experts[::-1]))
+        again, mirrored = (_cuts(pooled_by(heard)) for heard in (experts, experts[::-1]))
         demand(cuts == again, "the same experts gave two pools.")
         demand(np.isclose(cuts, mirrored, 1e-6, 1e-6), "the pool depends on the experts' order.")
         ends = floats([_cuts(expert.demand) for expert in experts])

@@ -1,5 +1,6 @@
 import copy
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -128,6 +129,15 @@ def test_bad_input(experts, settings, reason):
 @pytest.mark.parametrize("pooling", ["mixture", "average", "committee"])
 def test_the_built_ins_keep_the_contract(pooling):
     testing.check_pooling(pooling, examples=10)
+
+
+def test_a_pooling_that_warns_still_keeps_the_contract():
+    class Wary:
+        def pool(self, demands, weights):
+            warnings.warn("They may be wrong.", fn.NewsvendorWarning, stacklevel=2)
+            return fn.pool(demands, "average", weights=weights)
+
+    testing.check_pooling(Wary(), examples=2)
 
 
 def refuse(*_):
