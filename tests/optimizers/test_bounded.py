@@ -166,7 +166,8 @@ def test_a_coarse_grid_does_not_beat_the_bound():
 def test_an_endless_demand_under_mean_may_have_no_best_order():
     """Any demand at all has a grade of one half beside a likely one, and sells at a profit."""
     items = [fn.Item("rare", 100, 1, fn.Normal(50, 10)), fn.Item("plain", 2, 1, 10)]
-    assert fn.solve(fn.Problem(items), conjunction="mean").bound is None
+    with pytest.raises(fn.InputError, match="always scores more"):
+        fn.solve(fn.Problem(items), conjunction="mean")
     plan = fn.solve(fn.Problem(items, 1000), conjunction="mean")
     assert fn.evaluate(plan.problem, [990, 10], conjunction="mean").expected_profit <= plan.bound
 
