@@ -107,3 +107,11 @@ class Product(Additive):
 
     def deepest_total(self, size: int) -> float:
         return self.deepest
+
+
+def boundless_level(conjunction: Conjunction, size: int) -> float:
+    """The highest level at which one of ``size`` items may have any demand of its support."""
+    if conjunction.levelwise:
+        return 0.0
+    one_impossible = np.minimum(np.arange(float(size)), 1)[None]
+    return float(conjunction.combine(one_impossible)[0])

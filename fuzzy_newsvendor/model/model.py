@@ -10,7 +10,7 @@ from fuzzy_newsvendor.basics.capabilities import declares
 from fuzzy_newsvendor.basics.checks import require
 from fuzzy_newsvendor.basics.errors import InputError, PluginError
 from fuzzy_newsvendor.basics.numerics import Flags, Floats, Number, floats, total
-from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction, Minimum
+from fuzzy_newsvendor.fuzzy.conjunctions import Conjunction, Minimum, boundless_level
 from fuzzy_newsvendor.fuzzy.demands import joined
 from fuzzy_newsvendor.fuzzy.mappings import Mapping, QuantileMapping
 from fuzzy_newsvendor.fuzzy.vector import DemandVector
@@ -257,8 +257,7 @@ class Model:
     def _require_finite_loss(self) -> None:
         if isinstance(self.profit, Profit) and not self.profit.penalised:
             return
-        one_impossible = np.minimum(np.arange(float(self.uncertain.size)), 1)[None]
-        if np.any(self.conjunction.combine(one_impossible) > 0):
+        if boundless_level(self.conjunction, self.uncertain.size) > 0:
             self.require_finite_worst(
                 "it has a shortage_cost and its demand has no upper end. Under this conjunction "
                 "even an endless demand is possible, so the expected loss is infinite. Bound the "

@@ -12,14 +12,6 @@ from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.model.profit import Profit
 
 
-def boundless_level(model: Model) -> float:
-    """The highest level at which one item may have any demand of its support."""
-    if model.conjunction.levelwise:
-        return 0.0
-    one_impossible = np.minimum(np.arange(float(model.uncertain.size)), 1)[None]
-    return float(model.conjunction.combine(one_impossible)[0])
-
-
 def require_an_end(model: Model, weight: float) -> None:
     """Raise, with its index, at the first item that gains without end."""
     profit = model.profit

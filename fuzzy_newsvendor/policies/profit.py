@@ -6,10 +6,11 @@ from typing import ClassVar
 from fuzzy_newsvendor.basics.checks import finite, share
 from fuzzy_newsvendor.basics.numerics import Floats, total
 from fuzzy_newsvendor.credibility.base import FuzzyProfit
+from fuzzy_newsvendor.fuzzy.conjunctions import boundless_level
 from fuzzy_newsvendor.model.curves import PerItem
 from fuzzy_newsvendor.model.model import Model
 from fuzzy_newsvendor.policies.base import ScoresExpectedProfit
-from fuzzy_newsvendor.policies.endless import boundless_level, require_an_end
+from fuzzy_newsvendor.policies.endless import require_an_end
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class ExpectedProfit(ScoresExpectedProfit):
         return model.expected if model.conjunction.levelwise else None
 
     def check(self, model: Model) -> None:
-        require_an_end(model, boundless_level(model) / 2)
+        require_an_end(model, boundless_level(model.conjunction, model.uncertain.size) / 2)
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ class AssuredProfit:
         return model.assured(self.credibility) if model.conjunction.levelwise else None
 
     def check(self, model: Model) -> None:
-        require_an_end(model, float(2 * self.credibility <= boundless_level(model)))
+        level = boundless_level(model.conjunction, model.uncertain.size)
+        require_an_end(model, float(2 * self.credibility <= level))
         if self.credibility == 1:
             message = (
                 "it has a shortage_cost and its demand has no upper end, so no profit is certain. "
